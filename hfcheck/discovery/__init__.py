@@ -1,0 +1,1 @@
+"""Closed forms, identity search, variants and repairs."""

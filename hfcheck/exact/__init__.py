@@ -1,0 +1,1 @@
+"""Exact numbers, sequences, matrices and the evaluator. No float decides anything here."""

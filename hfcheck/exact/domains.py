@@ -1,0 +1,121 @@
+"""The points that a statement ranges over."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from hfcheck.errors import LimitError, UndefinedError
+from hfcheck.exact.evaluator import Evaluator, Point
+from hfcheck.language.polynomials import Polynomial, polynomial
+from hfcheck.language.shapes import shape
+from hfcheck.language.terms import Condition, Relation, Statement
+from hfcheck.language.traverse import free_variables
+from hfcheck.limits import PER_POINT
+
+Bounds = tuple[int | None, int | None]
+
+PROPAGATION_ROUNDS = 8
+
+
+def norm(point: Point) -> int:
+    """The size by which counterexamples are ordered."""
+    return sum(map(abs, point.values()))
+
+
+def linear_forms(condition: Condition) -> list[Polynomial] | None:
+    """Forms with integer coefficients that are all >= 0 exactly where the condition holds, if there are such."""
+    if not isinstance(condition, Relation) or condition.modulus is not None or shape(condition.sides[0]):
+        return None
+    forms = []
+    for link in condition.links():
+        gap = polynomial(link.sides[0]) - polynomial(link.sides[1])
+        if not gap.is_linear or link.ops == ("!=",):
+            return None
+        gap *= gap.denominator
+        forms += {"=": [gap, -gap], ">=": [gap], ">": [gap - 1], "<=": [-gap], "<": [-gap - 1]}[link.ops[0]]
+    return forms
+
+
+class Domain:
+    """`bounds` is a box around the admissible points, and `admits` tells which points of it they are."""
+
+    def __init__(self, statement: Statement) -> None:
+        self.variables = sorted(free_variables(statement))
+        self._evaluator = Evaluator(PER_POINT)
+        self._conditions = [*map(self._evaluator.condition, statement.conditions)]
+        self.forms = [form for condition in statement.conditions for form in linear_forms(condition) or ()]
+        self.bounds: dict[str, Bounds] = {v: (None if v in statement.integers else 0, None) for v in self.variables}
+        for _ in range(PROPAGATION_ROUNDS if self.forms else 0):
+            for form in self.forms:
+                for name in form.variables:
+                    self.bounds[name] = self.narrowed(name, form, self.bounds)
+
+    @staticmethod
+    def narrowed(name: str, form: Polynomial, bounds: dict[str, Bounds]) -> Bounds:
+        """The bounds of one variable, given form >= 0 and the bounds of the others."""
+        low, high = bounds[name]
+        most = form.constant
+        for other in form.variables - {name}:
+            extreme = bounds[other][form.slope(other) > 0]
+            if extreme is None:
+                return low, high
+            most += form.slope(other) * extreme
+        slope = form.slope(name)
+        if slope > 0:
+            least = -int(most // slope)
+            return least if low is None else max(low, least), high
+        greatest = int(most // -slope)
+        return low, greatest if high is None else min(high, greatest)
+
+    def admits(self, point: Point) -> bool:
+        """Raises LimitError if a condition is too costly to decide."""
+        if not all(_within(point[name], bounds) for name, bounds in self.bounds.items()):
+            return False
+        self._evaluator.steps = 0
+        try:
+            return all(condition(point) for condition in self._conditions)
+        except UndefinedError:
+            return False
+
+    def surely_admits(self, point: Point) -> bool:
+        try:
+            return self.admits(point)
+        except LimitError:
+            return False
+
+    def nearest(self, name: str) -> int:
+        """The value of a variable in the box that is closest to 0."""
+        return clamp(0, self.bounds[name])
+
+    def box(self) -> Iterator[Point]:
+        """The points of the box by increasing norm; it ends if the box is finite."""
+        if any(low is not None and high is not None and low > high for low, high in self.bounds.values()):
+            return
+        for excess in count():
+            values = None
+            for values in self._shell(self.variables, excess):
+                yield dict(zip(self.variables, values, strict=True))
+            if values is None:
+                return
+
+    def _shell(self, names: Sequence[str], excess: int) -> Iterator[tuple[int, ...]]:
+        if not names:
+            yield from [()] if excess == 0 else []
+            return
+        bounds, closest = self.bounds[names[0]], abs(self.nearest(names[0]))
+        for own in range(excess if len(names) == 1 else 0, excess + 1):
+            values = [value for value in dict.fromkeys((closest + own, -closest - own)) if _within(value, bounds)]
+            if not values:
+                return
+            for value in values:
+                yield from ((value, *rest) for rest in self._shell(names[1:], excess - own))
+
+
+def clamp(value: int, bounds: Bounds) -> int:
+    low, high = bounds
+    value = value if low is None else max(value, low)
+    return value if high is None else min(value, high)
+
+
+def _within(value: int, bounds: Bounds) -> bool:
+    low, high = bounds
+    return (low is None or low <= value) and (high is None or value <= high)

@@ -1,0 +1,71 @@
+"""The built-in functions on numbers."""
+
+from collections.abc import Callable
+from functools import reduce
+
+from flint import fmpq, fmpz
+
+from hfcheck.errors import UndefinedError
+from hfcheck.exact import numbers
+from hfcheck.exact.numbers import HALF, ONE, ZERO, Number, Surd, check_size, floor, integer, reciprocal, sign
+from hfcheck.limits import Limits
+
+
+def integer_binomial(top: int, bottom: int, limits: Limits) -> fmpz:
+    """0 for a negative bottom, and the falling factorial over bottom! for any top."""
+    if bottom < 0 or 0 <= top < bottom:
+        return fmpz(0)
+    if top < 0:
+        return (-1) ** (bottom % 2) * integer_binomial(bottom - top - 1, bottom, limits)
+    bottom = min(bottom, top - bottom)
+    if top > limits.bits:
+        check_size(bottom * ((top // max(bottom, 1)).bit_length() + 1), limits)
+    if top.bit_length() < 63:
+        return fmpz.bin_uiui(top, bottom)
+    return fmpz(top - bottom + 1).rising(bottom) // fmpz.fac_ui(bottom)
+
+
+def _binomial(limits: Limits, top: Number, bottom: Number) -> Number:
+    count = integer(bottom, "the lower index of a binomial")
+    if not isinstance(top, Surd) and top.q == 1:
+        return fmpq(integer_binomial(int(top.p), count, limits))
+    if count < 0:
+        return ZERO
+    check_size(count * (numbers.bits(top) + count.bit_length()), limits)
+    result: Number = ONE
+    for k in range(count):
+        result = result * (top - k) * fmpq(1, k + 1)
+    return result
+
+
+def _factorial(limits: Limits, number: Number) -> Number:
+    count = integer(number, "the argument of a factorial")
+    if count < 0:
+        raise UndefinedError("the factorial of a negative number")
+    check_size(count * (count.bit_length() - 2), limits)
+    return fmpq(fmpz.fac_ui(count))
+
+
+def _inverse_factorial(limits: Limits, number: Number) -> Number:
+    return ZERO if integer(number, "the argument of a factorial") < 0 else reciprocal(_factorial(limits, number))
+
+
+def _whole(args: tuple[Number, ...]) -> list[fmpz]:
+    return [fmpz(integer(arg, "an argument of gcd or lcm")) for arg in args]
+
+
+FUNCTIONS: dict[str, Callable[..., Number]] = {
+    "binomial": _binomial,
+    "factorial": _factorial,
+    "inverse_factorial": _inverse_factorial,
+    "floor": lambda _, x: floor(x),
+    "ceil": lambda _, x: -floor(-x),
+    "round": lambda _, x: floor(x + HALF),
+    "abs": lambda _, x: numbers.absolute(x),
+    "sqrt": lambda _, x: numbers.sqrt(x),
+    "mod": lambda _, a, b: a - b * floor(a * reciprocal(b)),
+    "min": lambda _, *args: reduce(lambda a, b: a if sign(a - b) <= 0 else b, args),
+    "max": lambda _, *args: reduce(lambda a, b: a if sign(a - b) >= 0 else b, args),
+    "gcd": lambda _, *args: fmpq(reduce(fmpz.gcd, _whole(args))),
+    "lcm": lambda _, *args: fmpq(reduce(fmpz.lcm, _whole(args))),
+}

@@ -1,0 +1,92 @@
+"""One statement at one point, with a record of what has been tried."""
+
+from dataclasses import dataclass
+
+from hfcheck.errors import LimitError, UndefinedError
+from hfcheck.exact.domains import Domain
+from hfcheck.exact.evaluator import Evaluator, Point, Value, relation_holds
+from hfcheck.language import build
+from hfcheck.language.terms import Statement
+from hfcheck.limits import PER_POINT, Limits
+
+LISTED_UNDEFINED = 5
+
+
+@dataclass(frozen=True)
+class Failure:
+    point: Point
+    link: int  # which comparison of a chain, from 0
+    left: Value
+    right: Value
+
+
+class Tester:
+    """`work` counts points and terms of sums, so that a budget gives the same result on every machine."""
+
+    __test__ = False  # not a pytest class
+
+    def __init__(self, statement: Statement, limits: Limits = PER_POINT) -> None:
+        self.statement = statement
+        self.domain = Domain(statement)
+        self.evaluator = Evaluator(limits)
+        self._sides = [*map(self.evaluator.compile, statement.relation.sides)]
+        self._modulus = self.evaluator.compile(statement.relation.modulus or build.ZERO)
+        self._untested_links = set(range(len(statement.relation.ops)))
+        self._outcomes: dict[tuple[int, ...], Failure | None] = {}
+        self.work = 0
+        self.admissible = 0
+        self.passed = 0
+        self.undefined: list[Point] = []
+        self.why_undefined: str | None = None
+        self.too_costly: list[Point] = []
+        self.why_too_costly: str | None = None
+
+    @property
+    def has_evidence(self) -> bool:
+        """Whether every comparison has been made at least once."""
+        return not self._untested_links
+
+    def test(self, point: Point) -> Failure | None:
+        """The failure at a point, if it is admissible and both sides of a comparison are defined there."""
+        key = tuple([point[name] for name in self.domain.variables])
+        if key not in self._outcomes:
+            self.evaluator.steps = 0
+            try:
+                self._outcomes[key] = self._compare(point) if self.domain.admits(point) else None
+            except LimitError as error:
+                self._outcomes[key] = None
+                self.too_costly.append(point)
+                self.why_too_costly = self.why_too_costly or str(error)
+            self.work += 1 + min(self.evaluator.steps, self.evaluator.limits.terms)
+        return self._outcomes[key]
+
+    def _compare(self, point: Point) -> Failure | None:
+        self.admissible += 1
+        values = [self._side(index, point) for index in range(len(self._sides))]
+        compared = False
+        for link, op in enumerate(self.statement.relation.ops):
+            left, right = values[link], values[link + 1]
+            if left is None or right is None:
+                continue
+            try:
+                if not relation_holds(op, left, right, self._modulus(point)):
+                    return Failure(point, link, left, right)
+                compared = True
+                self._untested_links.discard(link)
+            except UndefinedError as error:
+                self._note_undefined(point, error)
+        self.passed += compared
+        return None
+
+    def _side(self, index: int, point: Point) -> Value | None:
+        try:
+            value: Value = self._sides[index](point)
+        except UndefinedError as error:
+            self._note_undefined(point, error)
+            return None
+        return value
+
+    def _note_undefined(self, point: Point, error: UndefinedError) -> None:
+        self.why_undefined = self.why_undefined or str(error)
+        if len(self.undefined) < LISTED_UNDEFINED and point not in self.undefined:
+            self.undefined.append(point)

@@ -1,0 +1,1 @@
+"""The term tree, its grammar, claim files, and printing as text and LaTeX."""

@@ -1,0 +1,223 @@
+"""Text into statements, expressions and definitions. Input is parsed, never executed."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from importlib import resources
+from typing import Any
+
+from lark import Lark, Token, Tree
+from lark.exceptions import UnexpectedToken
+from lark.lexer import Lexer
+
+from hfcheck.errors import InputError
+from hfcheck.language import build
+from hfcheck.language.blocks import blocks
+from hfcheck.language.definitions import define
+from hfcheck.language.reader import SELF, Reader, Syntax, is_rule, is_token, start_of
+from hfcheck.language.terms import And, Call, Condition, Definition, Formula, Relation, Statement, Term
+from hfcheck.language.tokens import RESERVED, Lexeme, tokenize
+from hfcheck.language.traverse import definitions_used, free_variables
+
+Scope = Mapping[str, Definition]
+
+_DEFINITION_HEAD = re.compile(r"\s*def\s+([^\W\d_]\w*'*)\s*(?:\(([^()]*)\))?")
+_THEOREM_HEAD = re.compile(r"\s*(?:(?:theorem|lemma)\s+([^\s:({\[]+)|example\b)")
+_LEAN_PROOF = re.compile(r":=\s*(by\b.*|sorry\s*)?$", re.DOTALL)
+
+
+class _NoLexer(Lexer):
+    """Tokens are fed to the parser directly."""
+
+    def __init__(self, _settings: Any) -> None:
+        pass
+
+    def lex(self, *_state: Any) -> Iterator[Token]:
+        return iter(())
+
+
+@cache
+def _grammar() -> Lark:
+    source = resources.files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
+    return Lark(source, parser="lalr", lexer=_NoLexer, start=["statement", "theorem", "definition", "expression"])
+
+
+@cache
+def _prelude() -> Scope:
+    source = resources.files(__package__).joinpath("prelude.hf").read_text(encoding="utf-8")
+    definitions = [_definition(block.text, {}) for block in blocks(source)]
+    return {definition.name: definition for definition in definitions}
+
+
+@contextmanager
+def _reading(text: str, scope: Scope | None) -> Iterator[Scope]:
+    """Give errors their text, and yield the names in scope."""
+    try:
+        yield {**_prelude(), **(scope or {})} if "hyper_" in text else scope or {}
+    except InputError as error:
+        error.text = text
+        error.position = error.position or 0
+        raise
+
+
+def _tokens(text: str, scope: Scope, known: tuple[str, ...] = (), defining: tuple[str, ...] = ()) -> list[Lexeme]:
+    nullary = {name for name, found in scope.items() if isinstance(found, Formula) and not found.variables}
+    return tokenize(text, (scope.keys() - nullary) | set(defining), nullary - set(defining), known)
+
+
+def _parse(lexemes: list[Lexeme], rule: str, end: int) -> Syntax:
+    parser = _grammar().parse_interactive("", start=rule)
+    try:
+        for lexeme in lexemes:
+            parser.feed_token(Token(lexeme.kind, lexeme.text, lexeme.start))
+        return parser.feed_eof()
+    except UnexpectedToken as error:
+        if error.token.type == "$END":
+            raise InputError("the text ends too early" if lexemes else "there is nothing to read", end) from None
+        hints = {"_DOTS": "write a sum as sum(expression, k=lo..hi)", "_ASSIGN": "a definition starts with `def`"}
+        raise InputError(f"unexpected `{error.token}`", error.token.start_pos, hints.get(error.token.type)) from None
+
+
+def parse_expression(text: str, scope: Scope | None = None, variables: tuple[str, ...] = ()) -> Term:
+    """`variables` are names to read as variables whatever else they could mean."""
+    with _reading(text, scope) as names:
+        tree = _parse(_tokens(text, names, variables), "expression", len(text.rstrip()))
+        return Reader(names).term(tree.children[0])
+
+
+def parse_statement(text: str, scope: Scope | None = None) -> Statement:
+    with _reading(text, scope) as names:
+        return _statement(Reader(names), [], _parse(_tokens(text, names), "statement", len(text.rstrip())))
+
+
+def parse_domain(text: str) -> Statement:
+    """What follows `for` in a statement, as a statement that says nothing about each of its variables."""
+    with _reading(text, None) as names:
+        lexemes = _tokens(text, names)
+        variables = [lexeme for lexeme in lexemes if lexeme.kind == "VAR"]
+        side = [part for lexeme in variables for part in (lexeme, Lexeme("SIGN", "+", 0))] + [Lexeme("NUMBER", "0", 0)]
+        whole = [*side, Lexeme("REL", "=", 0), *side, Lexeme("_FOR", "for", 0), *lexemes]
+        return _statement(Reader(names), [], _parse(whole, "statement", len(text.rstrip())))
+
+
+def theorem_name(text: str) -> str | None:
+    head = _THEOREM_HEAD.match(text)
+    return head[1] if head else None
+
+
+def parse_theorem(text: str, scope: Scope | None = None) -> Statement:
+    """A Lean-style theorem. A proof after `:=` is ignored."""
+    with _reading(text, scope) as names:
+        head = _THEOREM_HEAD.match(text)
+        if head is None:
+            raise InputError("a theorem needs a name", hint="write `theorem name (n : Nat) : statement`")
+        rest = " " * head.end() + _LEAN_PROOF.sub("", text[head.end() :])
+        labels = tuple(re.findall(r"[({]\s*(\w+'*)\s*:", rest))
+        declarations, body = _parse(_tokens(rest, names, labels), "theorem", len(rest.rstrip())).children
+        statement = _statement(Reader(names), declarations.children, body)
+        _check_declared(
+            statement, [*declarations.children, *body.children[0].children], Tree("all", [declarations, body])
+        )
+        return statement
+
+
+def _check_declared(statement: Statement, binders: list[Syntax], tree: Syntax) -> None:
+    declared = {str(name) for binder in binders if is_rule(binder, "typed") for name in binder.children}
+    declared |= {name for used in definitions_used(statement) for name in used.parameters} | statement.integers
+    missing = free_variables(statement) - declared
+    if missing and any(is_rule(binder, "typed") for binder in binders):
+        token = next(tree.scan_values(lambda value: is_token(value, "VAR") and value in missing))
+        raise InputError(f"`{token}` is not declared", start_of(token), f"add ({token} : Nat) or ({token} : Int)")
+
+
+def _statement(reader: Reader, declarations: list[Syntax], tree: Syntax) -> Statement:
+    binders, claim, domain = tree.children
+    *premises, conclusion = claim.children
+    integers: set[str] = set()
+    hypotheses: list[Syntax] = []
+    for binder in (*declarations, *binders.children):
+        if is_rule(binder, "hypothesis"):
+            hypotheses += [] if is_token(binder.children[-1], "VAR") else [binder.children[-1]]
+        elif binder.children[-1] == "Int":
+            integers.update(str(name) for name in binder.children if is_token(name, "DECLARED"))
+    conditions: list[Condition] = []
+    for item in _distribute([*hypotheses, *premises, *(domain.children if domain else ())]):
+        if is_rule(item, "membership") and is_token(item.children[0], "VAR"):
+            integers.update([str(item.children[0])] if item.children[1] == "Int" else [])
+        else:
+            condition = reader.condition(item)
+            conditions += condition.parts if isinstance(condition, And) else [condition]
+    relation = reader.condition(conclusion)
+    if not isinstance(relation, Relation):
+        raise InputError("a claim is one relation or chain", start_of(conclusion), "state each part as its own claim")
+    variables = free_variables(Statement(relation, tuple(conditions)))
+    return Statement(relation, tuple(conditions), frozenset(integers) & variables)
+
+
+def _distribute(items: list[Syntax]) -> Iterator[Syntax]:
+    """The conditions one by one, with `m, n >= 1` read as `m >= 1, n >= 1`."""
+    waiting: list[Syntax] = []
+    for item in items:
+        for part in item.children if is_rule(item, "conjunction") else [item]:
+            if is_token(part, "VAR"):
+                waiting.append(part)
+                continue
+            if waiting and not (isinstance(part, Tree) and is_token(part.children[0], "VAR")):
+                raise InputError(f"`{waiting[0]}` has no condition", start_of(waiting[0]), "write each range in full")
+            yield from (Tree(part.data, [name, *part.children[1:]]) for name in waiting)
+            yield part
+            waiting = []
+    if waiting and len(items) > len(waiting):
+        raise InputError(f"`{waiting[0]}` has no condition", start_of(waiting[0]), "write each range in full")
+
+
+def definition_name(text: str) -> str | None:
+    head = _DEFINITION_HEAD.match(text)
+    return head[1] if head else None
+
+
+def parse_definition(text: str, scope: Scope | None = None) -> Definition:
+    """`def a(n) := recurrence with initial values`, `def name(x, y) := expression` or `def name := expression`."""
+    with _reading(text, scope) as names:
+        return _definition(text, names)
+
+
+def _definition(text: str, scope: Scope) -> Definition:
+    head = _DEFINITION_HEAD.match(text)
+    if head is None or head[1] in RESERVED:
+        raise InputError("a definition needs a name of its own", hint="write `def a(n) := ...`")
+    name, reader = head[1], Reader(scope, head[1])
+    if ":=" not in text and "≔" not in text:
+        raise InputError("a definition needs `:=`", head.end(), f"write `def {name}(n) := ...`")
+    rest = " " * head.start(1) + text[head.start(1) :]
+    if head[2] is None:
+        rest = " " * (head.end(1) - 1) + "0" + text[head.end(1) :]  # stands in for the name, which takes no arguments
+    lexemes = _tokens(rest, scope, tuple(re.findall(r"[^\W\d_]\w*", head[2] or "")), (name,))
+    left, right, values = _parse(lexemes, "definition", len(text.rstrip())).children
+    declared = reader.term(left)
+    if not (isinstance(declared, Call) and declared.name == SELF) and declared != build.ZERO:
+        raise InputError(f"only `{name}` and its arguments stand before `:=`", head.end())
+    args = declared.args if isinstance(declared, Call) else ()
+    initial = _initial_values(reader, name, values.children if values else [])
+    try:
+        return define(name, args, reader.term(right), initial)
+    except InputError as error:
+        error.position = error.position or start_of(right)
+        raise
+
+
+def _initial_values(reader: Reader, name: str, items: list[Syntax]) -> dict[int, Term]:
+    initial: dict[int, Term] = {}
+    for item in (part for item in items for part in (item.children if is_rule(item, "conjunction") else [item])):
+        relation = reader.condition(item)
+        problem = InputError(f"expected an initial value such as {name}(0) = 1, each given once", start_of(item))
+        if not isinstance(relation, Relation) or set(relation.ops) != {"="} or relation.modulus:
+            raise problem
+        for side in relation.sides[:-1]:
+            is_value = isinstance(side, Call) and side.name == SELF and len(side.args) == 1
+            index = build.integer_literal(side.args[0]) if isinstance(side, Call) and is_value else None
+            if index is None or index in initial:
+                raise problem
+            initial[index] = relation.sides[-1]
+    return initial

@@ -1,0 +1,1 @@
+"""Collect test_*.hf files under pytest."""
