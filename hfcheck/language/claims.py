@@ -11,7 +11,8 @@ from hfcheck.language.parser import Scope
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Definition, Pow, Statement, Term
 
-EXPECTABLE = ("proved", "bounded", "survived", "refuted", "unknown")
+CONFIRMING = ("proved", "bounded", "survived")  # strongest first
+EXPECTABLE = (*CONFIRMING, "refuted", "unknown")
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,11 @@ class Claim:
     doc: str | None = None
     expect: str | None = None
     lemmas: tuple[Statement, ...] = ()  # earlier formulas for matrix powers, which a proof may prove again and use
+
+    def is_met_by(self, verdict: str) -> bool:
+        """Whether a verdict is the expected one, or a stronger confirmation. By default a claim must survive."""
+        expected = self.expect or "survived"
+        return verdict in (CONFIRMING[: CONFIRMING.index(expected) + 1] if expected in CONFIRMING else (expected,))
 
 
 def read_claims(

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
-from importlib import resources
+from importlib.util import cache_from_source
+from pathlib import Path
 from typing import Any
 
 from lark import Lark, Token, Tree
@@ -39,13 +40,16 @@ class _NoLexer(Lexer):
 
 @cache
 def _grammar() -> Lark:
-    source = resources.files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
-    return Lark(source, parser="lalr", lexer=_NoLexer, start=["statement", "theorem", "definition", "expression"])
+    """Building the tables takes longer than most proofs, so they are kept beside this module's bytecode."""
+    tables = Path(cache_from_source(__file__)).with_suffix(".lark")
+    source = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    starts = ["statement", "theorem", "definition", "expression"]
+    return Lark(source, parser="lalr", lexer=_NoLexer, start=starts, cache=str(tables))
 
 
 @cache
 def _prelude() -> Scope:
-    source = resources.files(__package__).joinpath("prelude.hf").read_text(encoding="utf-8")
+    source = Path(__file__).with_name("prelude.hf").read_text(encoding="utf-8")
     definitions = [_definition(block.text, {}) for block in blocks(source)]
     return {definition.name: definition for definition in definitions}
 

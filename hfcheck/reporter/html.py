@@ -1,0 +1,60 @@
+"""Self-contained pages, from the templates in this package."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from hfcheck import __version__
+from hfcheck.language.text import show
+from hfcheck.language.traverse import definitions_used
+from hfcheck.reporter import mathml, wording
+from hfcheck.reporter.failure_map import FailureMap, failure_map
+from hfcheck.results import Result, Verdict, show_point
+from hfcheck.workers import run_tasks
+
+MAP_SECONDS = 10.0  # a map is bounded by work; this stops one whose single values are slow
+MAX_MAPS = 300  # each adds some kilobytes to the page
+
+
+@dataclass(frozen=True)
+class Card:
+    """What the `card` macro of parts.html shows."""
+
+    result: Result
+    title: str | None = None
+    note: str | None = None
+    map: FailureMap | None = None
+
+
+def failure_maps(results: Sequence[Result], jobs: int = 1) -> list[FailureMap | None]:
+    """A map, or None, for each result."""
+    refuted = [index for index, result in enumerate(results) if result.counterexample][:MAX_MAPS]
+    outcomes = run_tasks(failure_map, (results[index] for index in refuted), jobs, MAP_SECONDS)
+    maps = {index: outcome.answer for index, outcome in zip(refuted, outcomes, strict=True)}
+    return [maps.get(index) for index in range(len(results))]
+
+
+def render(template: str, **context: object) -> str:
+    return _environment().get_template(template).render(context)
+
+
+def _definitions(result: Result) -> list[str]:
+    return [] if result.parsed is None else [*map(show, definitions_used(result.parsed))]
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        finalize=lambda value: wording.printable(value) if type(value) is str else value,
+    )
+    environment.filters.update(formula=mathml.formula, from_latex=mathml.from_latex, point=show_point, show=show)
+    environment.globals.update(wording=wording, Verdict=Verdict, definitions=_definitions, version=__version__)
+    return environment
