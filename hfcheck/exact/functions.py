@@ -16,13 +16,13 @@ def integer_binomial(top: int, bottom: int, limits: Limits) -> fmpz:
     if bottom < 0 or 0 <= top < bottom:
         return fmpz(0)
     if top < 0:
-        return (-1) ** (bottom % 2) * integer_binomial(bottom - top - 1, bottom, limits)
+        return (-1 if bottom % 2 else 1) * integer_binomial(bottom - top - 1, bottom, limits)
     bottom = min(bottom, top - bottom)
     if top > limits.bits:
         check_size(bottom * ((top // max(bottom, 1)).bit_length() + 1), limits)
     if top.bit_length() < 63:
         return fmpz.bin_uiui(top, bottom)
-    return fmpz(top - bottom + 1).rising(bottom) // fmpz.fac_ui(bottom)
+    return fmpz(top - bottom + 1).rising(bottom) // fmpz.fac_ui(fmpz(bottom))
 
 
 def _binomial(limits: Limits, top: Number, bottom: Number) -> Number:
@@ -43,7 +43,7 @@ def _factorial(limits: Limits, number: Number) -> Number:
     if count < 0:
         raise UndefinedError("the factorial of a negative number")
     check_size(count * (count.bit_length() - 2), limits)
-    return fmpq(fmpz.fac_ui(count))
+    return fmpq(fmpz.fac_ui(fmpz(count)))
 
 
 def _inverse_factorial(limits: Limits, number: Number) -> Number:

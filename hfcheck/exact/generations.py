@@ -10,7 +10,7 @@ from operator import sub
 from flint import fmpq, fmpq_poly
 
 from hfcheck.errors import LimitError, UndefinedError
-from hfcheck.exact.numbers import Number, integer
+from hfcheck.exact.numbers import ZERO, Number, integer
 from hfcheck.exact.sequences import LinearSequence, builtin_value
 from hfcheck.limits import FULL, Limits
 
@@ -30,6 +30,8 @@ def generation_value(base: str, n: int, r: int, limits: Limits) -> Number:
     length = next((length for length in TABLE_LENGTHS if max(abs(n), r) <= length), None)
     if length:
         return fmpq(_row(base, length if n >= 0 else -length, r)[abs(n)])
+    if -r <= n < 0:
+        return ZERO  # each step back is a difference in r, and column 0 is constant
     if r <= MAX_JUMP_ORDER:
         # Each differencing in n lowers the generation, so (x^2 - x - 1)(x - 1)^r annihilates row r.
         known = [generation_value(base, k, r, limits) for k in range(r + 2)]

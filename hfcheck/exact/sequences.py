@@ -91,7 +91,7 @@ def shift_weights(distance: int, characteristic: fmpq_poly, limits: Limits) -> l
 
 def fibonacci(index: int, limits: Limits) -> fmpz:
     numbers.check_size(abs(index) * 695 // 1000, limits)  # log2(phi) is below 0.695
-    value = fmpz.fib_ui(abs(index))
+    value = fmpz.fib_ui(fmpz(abs(index)))
     return -value if index < 0 and index % 2 == 0 else value
 
 

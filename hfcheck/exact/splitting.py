@@ -23,6 +23,8 @@ LEAF_TERMS = 16  # below this many terms a plain loop beats splitting
 def hyperfibonacci(n: int, r: int, limits: Limits = FULL) -> fmpz:
     if r < 0:
         raise UndefinedError("a generation is negative")
+    if -r <= n <= 0:
+        return fmpz(0)
     count = min(n, r) if n >= 0 else r
     if count > limits.terms:
         raise LimitError(f"over the sum length limit of {limits.terms:,} terms")
@@ -56,7 +58,7 @@ def _sum(first: int, step: int, count: int) -> Golden:
         top_right, bottom_right, (c, d) = split(middle, high)
         length = high - middle
         if length not in powers:
-            powers[length] = fmpz.fib_ui(length - 1), fmpz.fib_ui(length)
+            powers[length] = fmpz.fib_ui(fmpz(length - 1)), fmpz.fib_ui(fmpz(length))
         e, f = _times(left, powers[length])
         total = e * bottom_right + top_left * c, f * bottom_right + top_left * d
         return top_left * top_right, bottom_left * bottom_right, total

@@ -75,7 +75,7 @@ def _parse(lexemes: list[Lexeme], rule: str, end: int) -> Syntax:
     try:
         for lexeme in lexemes:
             parser.feed_token(Token(lexeme.kind, lexeme.text, lexeme.start))
-        return parser.feed_eof()
+        return parser.feed_token(Token("$END", ""))
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise InputError("the text ends too early" if lexemes else "there is nothing to read", end) from None
@@ -159,19 +159,22 @@ def _statement(reader: Reader, declarations: list[Syntax], tree: Syntax) -> Stat
     return Statement(relation, tuple(conditions), frozenset(integers) & variables)
 
 
+def _conjuncts(items: list[Syntax]) -> list[Syntax]:
+    return [part for item in items for part in (item.children if is_rule(item, "conjunction") else [item])]
+
+
 def _distribute(items: list[Syntax]) -> Iterator[Syntax]:
     """The conditions one by one, with `m, n >= 1` read as `m >= 1, n >= 1`."""
     waiting: list[Syntax] = []
-    for item in items:
-        for part in item.children if is_rule(item, "conjunction") else [item]:
-            if is_token(part, "VAR"):
-                waiting.append(part)
-                continue
-            if waiting and not (isinstance(part, Tree) and is_token(part.children[0], "VAR")):
-                raise InputError(f"`{waiting[0]}` has no condition", start_of(waiting[0]), "write each range in full")
-            yield from (Tree(part.data, [name, *part.children[1:]]) for name in waiting)
-            yield part
-            waiting = []
+    for part in _conjuncts(items):
+        if is_token(part, "VAR"):
+            waiting.append(part)
+            continue
+        if waiting and not (isinstance(part, Tree) and is_token(part.children[0], "VAR")):
+            raise InputError(f"`{waiting[0]}` has no condition", start_of(waiting[0]), "write each range in full")
+        yield from (Tree(part.data, [name, *part.children[1:]]) for name in waiting)
+        yield part
+        waiting = []
     if waiting and len(items) > len(waiting):
         raise InputError(f"`{waiting[0]}` has no condition", start_of(waiting[0]), "write each range in full")
 
@@ -213,7 +216,7 @@ def _definition(text: str, scope: Scope) -> Definition:
 
 def _initial_values(reader: Reader, name: str, items: list[Syntax]) -> dict[int, Term]:
     initial: dict[int, Term] = {}
-    for item in (part for item in items for part in (item.children if is_rule(item, "conjunction") else [item])):
+    for item in _conjuncts(items):
         relation = reader.condition(item)
         problem = InputError(f"expected an initial value such as {name}(0) = 1, each given once", start_of(item))
         if not isinstance(relation, Relation) or set(relation.ops) != {"="} or relation.modulus:

@@ -248,7 +248,7 @@ class Reader:
                 raise InputError("`in` belongs in the domain, after one variable", start_of(node))
         raise InputError("expected a relation here", start_of(node), "compare two sides with =, <, <= or !=")
 
-    def relation(self, nodes: list[Syntax], ops: list[Token], modulo: Syntax) -> Relation:
+    def relation(self, nodes: list[Syntax], ops: list[Syntax], modulo: Syntax) -> Relation:
         sides = tuple(map(self.term, nodes))
         modulus = None if modulo is None else self.term(modulo.children[1])
         last = nodes[-1].children[-1] if is_rule(nodes[-1], "sum") else nodes[-1]

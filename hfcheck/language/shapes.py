@@ -1,5 +1,7 @@
 """Which terms are matrices, and of what size where the size is written out."""
 
+from itertools import pairwise
+
 from hfcheck.errors import HfcheckError
 from hfcheck.language.build import integer_literal
 from hfcheck.language.terms import (
@@ -121,6 +123,6 @@ def _common(parts: list[Shape], verb: str) -> Shape:
 
 
 def _product(matrices: list[tuple[int | None, int | None]]) -> Shape:
-    for left, right in zip(matrices, matrices[1:], strict=False):
+    for left, right in pairwise(matrices):
         _agree(left[1], right[0], "the columns of one factor must match the rows of the next")
     return (matrices[0][0], matrices[-1][1]) if matrices else None

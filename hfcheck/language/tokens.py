@@ -342,6 +342,6 @@ def _declared_names(raw: list[Lexeme]) -> set[str]:
                 first -= 1
             names.update(item.text for item in raw[first:index])
         elif lexeme.text == "=" and before.kind == "WORD" and index > 1 and raw[index - 2].text in ",{":
-            if before.text.islower() and any(item.text == ".." for item in raw[index : index + 30]):
-                names.add(before.text)
+            is_range = any(item.text == ".." for item in raw[index : index + 30])
+            names.update([before.text] if is_range and before.text.islower() else [])
     return names
