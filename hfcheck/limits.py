@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 MAX_FILE_BYTES = 20_000_000  # a long book is 2 MB
 MAX_STATEMENT_CHARACTERS = 1_000_000  # room for a pasted value of F(10^6)
+MAX_STATEMENT_SYMBOLS = 100_000  # a polynomial of 10,000 terms, or a matrix of 200 rows written out
 MAX_NESTING = 200  # Horner's form of degree 90 still fits
 MAX_EXPANDED_NODES = 1_000_000  # definitions that use each other can double in size at every line
 MAX_RECURRENCE_ORDER = 200

@@ -1,9 +1,10 @@
 """Limits of quotients of linear-recurrence terms, read from their dominant roots and never from samples."""
 
 from collections.abc import Callable
-from itertools import product
+from functools import lru_cache
+from itertools import pairwise, product
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from hfcheck.errors import LimitError, UndefinedError
 from hfcheck.exact import numbers
@@ -28,8 +29,6 @@ _BEYOND = "a limit is taken only of quotients of polynomials in recurrences with
 def limit(body: Term, var: str, value: Callable[[Term], Number]) -> Number:
     """The limit as `var` grows. `value` evaluates terms that are free of it."""
     top, bottom = _Expander(var, value).quotient(body)
-    if not bottom:
-        raise UndefinedError("division by zero")
     leading = _dominant(bottom)
     if not top:
         return ZERO
@@ -43,10 +42,19 @@ def limit(body: Term, var: str, value: Callable[[Term], Number]) -> Number:
 
 class _Growth:
     def __init__(self, key: tuple[Number, int]) -> None:
-        self.size, self.degree = numbers.absolute(key[0]), key[1]
+        self.size, self.degree = _size(key[0]), key[1]
 
     def __lt__(self, other: "_Growth") -> bool:
-        return (numbers.sign(self.size - other.size), self.degree) < (0, other.degree)
+        return (_order(self.size, other.size), self.degree) < (0, other.degree)
+
+
+# An expansion has many terms but few bases.
+_size = lru_cache(maxsize=256)(numbers.absolute)
+
+
+@lru_cache(maxsize=1024)
+def _order(left: Number, right: Number) -> int:
+    return numbers.sign(left - right)
 
 
 def _dominant(expansion: Expansion) -> tuple[Number, int]:
@@ -87,6 +95,8 @@ class _Expander:
                 return a, b
             case Div(numerator, denominator):
                 (a, b), (c, d) = self.quotient(numerator), self.quotient(denominator)
+                if not c:
+                    raise UndefinedError("division by zero")
                 return _combine((a, d)), _combine((b, c))
             case Pow(base, exponent) if self.var not in free_variables(exponent):
                 count = numbers.integer(self.value(exponent), "an exponent")
@@ -94,33 +104,45 @@ class _Expander:
                     repeated = Mul((build.ONE, *[base] * abs(count)))
                     return self.quotient(repeated if count >= 0 else Div(build.ONE, repeated))
             case Pow(base, exponent) if self.var not in free_variables(base):
-                return self.fit(term, [(self.value(base), 0)], exponent), _UNIT
+                return self.fit(term, [self.value(base)], exponent), _UNIT
             case Call(name, (index, *rest)) if name in SEQUENCES or name in GENERATIONS:
                 if not any(self.var in free_variables(arg) for arg in rest):
                     depth = numbers.integer(self.value(rest[0]), "a generation") if rest else 0
-                    return self.fit(term, _roots(GENERATIONS.get(name, name), depth), index), _UNIT
+                    return self.fit(term, _roots(GENERATIONS.get(name, name)), index, depth), _UNIT
         raise LimitError(_BEYOND)
 
-    def fit(self, term: Term, roots: list[tuple[Number, int]], index: Term) -> Expansion:
-        """The coefficients of a term whose roots are known, from as many values as there are unknowns."""
+    def fit(self, term: Term, roots: list[Number], index: Term, depth: int = 0) -> Expansion:
+        """The coefficients of a term that is a sum of powers of `roots` and a polynomial of degree below `depth`."""
         form = polynomial(index)
         slope = form.slope(self.var)
         rest = form - polynomial(Var(self.var)) * slope
-        if self.var in rest.variables or slope.denominator != 1 or not slope or any(root == ZERO for root, _ in roots):
+        if self.var in rest.variables or slope.denominator != 1 or not slope or ZERO in roots or depth > MAX_ORDER:
             raise LimitError(_BEYOND)
-        keys = [(numbers.power(root, numbers.rational(slope), PER_POINT), degree) for root, degree in roots]
-        points = range(len(keys))
-        system = [[numbers.power(base, fmpq(n), PER_POINT) * n**degree for base, degree in keys] for n in points]
-        values = [[self.value(substitute(term, {self.var: build.num(n)}))] for n in points]
-        solution = (ExactMatrix.of(system).inverse() * ExactMatrix.of(values)).rows()
-        return {key: row[0] for key, row in zip(keys, solution, strict=True) if row[0] != ZERO}
+        bases = [numbers.power(root, numbers.rational(slope), PER_POINT) for root in roots]
+        row = [self.value(substitute(term, {self.var: build.num(n)})) for n in range(len(bases) + abs(depth))]
+        # Each differencing lowers the polynomial's degree, and multiplies the weight of base^n by base - 1.
+        differences = []
+        for _ in range(depth):
+            differences.append(row[0])
+            row = [after - before for before, after in pairwise(row)]
+        gains = [numbers.power(base - ONE, fmpq(depth), PER_POINT) for base in bases]
+        system = ExactMatrix.of([gains, [gain * base for gain, base in zip(gains, bases, strict=True)]][: len(bases)])
+        weights = [weight for (weight,) in (system.inverse() * ExactMatrix.of([[value] for value in row])).rows()]
+        expansion = {(base, 0): weight for base, weight in zip(bases, weights, strict=True)}
+        # Newton's formula gives the polynomial from what the powers leave of the differences at 0.
+        remainder, binomial = fmpq_poly(), fmpq_poly([1])
+        for order, difference in enumerate(differences):
+            remainder += binomial * fmpq(numbers.parts_of(difference - weights[0] - weights[1])[1])
+            binomial *= fmpq_poly([-order, 1]) / (order + 1)
+            weights = [weight * (base - ONE) for weight, base in zip(weights, bases, strict=True)]
+        expansion |= {(ONE, degree): value for degree, value in enumerate(remainder.coeffs())}
+        return {key: value for key, value in expansion.items() if value != ZERO}
 
 
-def _roots(name: str, depth: int) -> list[tuple[Number, int]]:
-    """The roots of a built-in sequence summed `depth` times, each with its power of n."""
+def _roots(name: str) -> list[Number]:
     coefficients = SEQUENCES[name][0]
-    if len(coefficients) != 2 or depth > MAX_ORDER:
+    if len(coefficients) != 2:
         raise LimitError(_BEYOND)
     p, q = coefficients
     gap = numbers.sqrt(fmpq(p * p + 4 * q))
-    return [((gap + p) * numbers.HALF, 0), ((p - gap) * numbers.HALF, 0), *((ONE, j) for j in range(depth))]
+    return [(gap + p) * numbers.HALF, (p - gap) * numbers.HALF]

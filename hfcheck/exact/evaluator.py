@@ -55,6 +55,7 @@ Compiled = Callable[[Point], Any]  # the shape check has already told numbers fr
 
 REMEMBERED = 64  # matrices and sequences kept for each place in a term
 WORK_PER_BIT = 300  # a long sum may handle this many values of the largest size
+STEPS_PER_SAMPLE = 40  # what one value costs in the fitting of a limit, in terms of a sum
 _ORDER = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
@@ -181,7 +182,7 @@ class Evaluator:
             case Big():
                 return self._big(term)
             case Limit(body, var):
-                return lambda point: asymptotics.limit(body, var, lambda part: self.compile(part)(point))
+                return lambda point: asymptotics.limit(body, var, lambda part: self._sample(part, point))
         return self._matrix(term)
 
     def _times(self, left: Any, right: Any) -> Any:
@@ -242,6 +243,10 @@ class Evaluator:
         self.steps += steps
         if self.steps + still_to_come > self.limits.terms:
             raise LimitError(f"over the sum length limit of {self.limits.terms:,} terms")
+
+    def _sample(self, term: Term, point: Point) -> Any:
+        self._spend(STEPS_PER_SAMPLE)
+        return self.compile(term)(point)
 
     def _big(self, term: Big) -> Compiled:
         body, var = self.compile(term.body), term.var

@@ -26,6 +26,8 @@ ARITY: dict[str, int | None] = {
     "recurrence": 3,
 }
 
+BUILTIN = "built-in "  # marks `Fibonacci` as such where a definition has taken the name `F`
+
 BINDERS = ("sum", "prod", "matrix", "limit")
 
 # Keys are in lower case: any capitalisation of a name of two or more letters is accepted.
@@ -48,6 +50,16 @@ ALIASES = {
     "ceiling": "ceil",
     "product": "prod",
     "lim": "limit",
+    "add": "sum",
+    "mul": "prod",
+    # The OEIS entries that have the same offset.
+    "a000045": "F",
+    "a000032": "L",
+    "a000129": "pell",
+    "a002203": "pell_lucas",
+    "a001045": "jacobsthal",
+    "a014551": "jacobsthal_lucas",
+    "a001608": "perrin",
 }
 
 CONSTANTS = {"phi": "phi", "varphi": "phi", "goldenratio": "phi", "psi": "psi"}

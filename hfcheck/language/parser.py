@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from importlib.util import cache_from_source
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -15,16 +16,20 @@ from lark.lexer import Lexer
 from hfcheck.errors import InputError
 from hfcheck.language import build
 from hfcheck.language.blocks import blocks
+from hfcheck.language.complaints import TOKEN_HINTS
 from hfcheck.language.definitions import define
+from hfcheck.language.lexemes import Lexeme
+from hfcheck.language.ranges import may_share_bounds, reaching_below_zero
 from hfcheck.language.reader import SELF, Reader, Syntax, is_rule, is_token, start_of
 from hfcheck.language.terms import And, Call, Condition, Definition, Formula, Relation, Statement, Term
-from hfcheck.language.tokens import RESERVED, Lexeme, tokenize
+from hfcheck.language.tokens import RESERVED, tokenize
 from hfcheck.language.traverse import definitions_used, free_variables
 
 Scope = Mapping[str, Definition]
 
 _DEFINITION_HEAD = re.compile(r"\s*def\s+([^\W\d_]\w*'*)\s*(?:\(([^()]*)\))?")
 _THEOREM_HEAD = re.compile(r"\s*(?:(?:theorem|lemma)\s+([^\s:({\[]+)|example\b)")
+_LEAN_TYPE = re.compile(r":\s*(?:Nat|Int|Rat|ℕ|ℤ|ℚ)\b")
 _LEAN_PROOF = re.compile(r":=\s*(by\b.*|sorry\s*)?$", re.DOTALL)
 
 
@@ -79,8 +84,8 @@ def _parse(lexemes: list[Lexeme], rule: str, end: int) -> Syntax:
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise InputError("the text ends too early" if lexemes else "there is nothing to read", end) from None
-        hints = {"_DOTS": "write a sum as sum(expression, k=lo..hi)", "_ASSIGN": "a definition starts with `def`"}
-        raise InputError(f"unexpected `{error.token}`", error.token.start_pos, hints.get(error.token.type)) from None
+        token = error.token
+        raise InputError(f"unexpected `{token}`", token.start_pos, TOKEN_HINTS.get(token.type)) from None
 
 
 def parse_expression(text: str, scope: Scope | None = None, variables: tuple[str, ...] = ()) -> Term:
@@ -138,17 +143,19 @@ def _check_declared(statement: Statement, binders: list[Syntax], tree: Syntax) -
 def _statement(reader: Reader, declarations: list[Syntax], tree: Syntax) -> Statement:
     binders, claim, domain = tree.children
     *premises, conclusion = claim.children
-    integers: set[str] = set()
+    sets: dict[str, str] = {}
     hypotheses: list[Syntax] = []
     for binder in (*declarations, *binders.children):
         if is_rule(binder, "hypothesis"):
             hypotheses += [] if is_token(binder.children[-1], "VAR") else [binder.children[-1]]
-        elif binder.children[-1] == "Int":
-            integers.update(str(name) for name in binder.children if is_token(name, "DECLARED"))
+        else:
+            sets |= {str(name): binder.children[-1] for name in binder.children if is_token(name, "DECLARED")}
+    _check_shared_bounds(reader, domain.children if domain else [])
     conditions: list[Condition] = []
     for item in _distribute([*hypotheses, *premises, *(domain.children if domain else ())]):
         if is_rule(item, "membership") and is_token(item.children[0], "VAR"):
-            integers.update([str(item.children[0])] if item.children[1] == "Int" else [])
+            name, chosen = map(str, item.children)
+            sets[name] = "Nat" if sets.get(name) == "Nat" else chosen
         else:
             condition = reader.condition(item)
             conditions += condition.parts if isinstance(condition, And) else [condition]
@@ -156,7 +163,15 @@ def _statement(reader: Reader, declarations: list[Syntax], tree: Syntax) -> Stat
     if not isinstance(relation, Relation):
         raise InputError("a claim is one relation or chain", start_of(conclusion), "state each part as its own claim")
     variables = free_variables(Statement(relation, tuple(conditions)))
-    return Statement(relation, tuple(conditions), frozenset(integers) & variables)
+    sets = dict.fromkeys(reaching_below_zero(conditions), "Int") | sets
+    return Statement(relation, tuple(conditions), frozenset(name for name in variables if sets.get(name) == "Int"))
+
+
+def _check_shared_bounds(reader: Reader, items: list[Syntax]) -> None:
+    for pair in pairwise(items):
+        if all(is_rule(item, "relation") for item in pair) and may_share_bounds(*map(reader.condition, pair)):
+            hint = "give each variable both its bounds, or join two separate conditions with `and`"
+            raise InputError("this may be one range for two variables", start_of(pair[0]), hint)
 
 
 def _conjuncts(items: list[Syntax]) -> list[Syntax]:
@@ -191,6 +206,8 @@ def parse_definition(text: str, scope: Scope | None = None) -> Definition:
 
 
 def _definition(text: str, scope: Scope) -> Definition:
+    signature, assign, body = text.partition(":=")
+    text = _LEAN_TYPE.sub(lambda match: " " * len(match.group()), signature) + assign + body
     head = _DEFINITION_HEAD.match(text)
     if head is None or head[1] in RESERVED:
         raise InputError("a definition needs a name of its own", hint="write `def a(n) := ...`")

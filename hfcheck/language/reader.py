@@ -9,7 +9,7 @@ from lark import Token, Tree
 
 from hfcheck.errors import InputError
 from hfcheck.language import build
-from hfcheck.language.names import ARITY, BINDERS
+from hfcheck.language.names import ARITY, BINDERS, BUILTIN
 from hfcheck.language.shapes import ShapeError, shape
 from hfcheck.language.terms import (
     Add,
@@ -157,22 +157,31 @@ class Reader:
     def read_big(self, op: Token, _open: Token, limits: Syntax, top: Syntax, _times: Syntax, body: Syntax) -> Term:
         if top is not None:
             limits = Tree("range", [limits, top])
-        return Big(cast(Literal["sum", "prod"], str(op)), self.body(body, limits), *self.range(limits))
+        return self.big(op, body, limits)
+
+    def big(self, op: Token, body: Syntax, limits: Syntax) -> Term:
+        var, low, high = self.range(limits)
+        return Big(cast(Literal["sum", "prod"], str(op)), self.body(body, limits, var), var, low, high)
 
     def range(self, node: Syntax) -> tuple[str, Term, Term]:
         if is_rule(node, "range") and is_rule(node.children[0], "relation"):
             var, op, low, *rest = node.children[0].children
             if is_token(var, "VAR") and op == "=" and rest == [None]:
                 return str(var), self.term(low), self.term(node.children[1])
-        raise InputError("expected a range such as k=0..n", start_of(node))
+        if is_rule(node, "relation") and len(node.children) == 6 and node.children[-1] is None:
+            low, above, var, below, high, _ = node.children
+            if is_token(var, "VAR") and {above, below} <= {"<", "<="}:
+                first, last = self.term(low), self.term(high)
+                first = build.add(first, 1) if above == "<" else first
+                return str(var), first, build.sub(last, 1) if below == "<" else last
+        raise InputError("expected a range such as k=0..n", start_of(node), "a range has both its ends")
 
-    def body(self, node: Syntax, *ranges: Syntax) -> Term:
-        term = self.term(node)
-        bound = {self.range(limits)[0] for limits in ranges}
+    def body(self, node: Syntax, limits: Syntax, *indices: str) -> Term:
+        term, bound = self.term(node), set(indices)
         for part in walk(term) if self.scope else ():
             if isinstance(part, Apply) and (clash := bound.intersection(part.definition.parameters)):
                 cause = f"`{min(clash)}` is both this index and a parameter of `{part.definition.name}`"
-                raise InputError(cause, start_of(ranges[0]), "rename the index")
+                raise InputError(cause, start_of(limits), "rename the index")
         return term
 
     def read_call(self, name: Token, _open: Token, *args: Syntax) -> Term:
@@ -180,6 +189,7 @@ class Reader:
             return Call(SELF, tuple(map(self.term, args)))
         if name in self.scope:
             return self.apply(name, list(map(self.term, args)))
+        name = name.update(value=name.removeprefix(BUILTIN))
         if name in BINDERS:
             return self.binder(name, args)
         arity = ARITY[name]
@@ -204,14 +214,16 @@ class Reader:
             if len(args) != 3:
                 raise InputError("a matrix rule is written matrix(entry, i=1..rows, j=1..columns)", start_of(name))
             return self.tabulated(*args)
+        if len(args) == 3 and is_rule(args[0], "relation"):  # PARI's sum(k=0, n, body)
+            return self.big(name, args[2], Tree("range", [*args[:2]]))
         if len(args) != 2:
             raise InputError(f"`{name}` is written {name}(expression, k=lo..hi)", start_of(name))
-        body, limits = args[::-1] if is_rule(args[0], "range") else args
-        return Big(cast(Literal["sum", "prod"], str(name)), self.body(body, limits), *self.range(limits))
+        return self.big(name, *(args[::-1] if is_rule(args[0], "range") else args))
 
     def tabulated(self, rule: Syntax, rows: Syntax, columns: Syntax) -> Term:
-        entry, names, sizes = self.body(rule, rows, columns), [], []
-        for var, low, high in (self.range(rows), self.range(columns)):
+        ranges = self.range(rows), self.range(columns)
+        entry, names, sizes = self.body(rule, rows, ranges[0][0], ranges[1][0]), [], []
+        for var, low, high in ranges:
             offset = build.integer_literal(low)
             if offset is None or var in names:
                 raise InputError("rows and columns need two indices, each starting at a constant", start_of(rows))
@@ -244,24 +256,39 @@ class Reader:
                 return Relation((self.term(parts[1]), build.ZERO), ("=",), self.term(parts[0]))
             case "relation":
                 return self.relation(parts[:-1:2], parts[1:-1:2], parts[-1])
+            case "range":
+                var, low, high = self.range(node)
+                return Relation((low, Var(var), high), ("<=", "<="))
             case "membership":
                 raise InputError("`in` belongs in the domain, after one variable", start_of(node))
         raise InputError("expected a relation here", start_of(node), "compare two sides with =, <, <= or !=")
 
     def relation(self, nodes: list[Syntax], ops: list[Syntax], modulo: Syntax) -> Relation:
+        divisor = None if modulo is None else modulo.children[1]
+        if divisor is None and (cut := _cut_trailing_mod(nodes[-1])):
+            if ops[-1] in ("≡", "≢"):
+                nodes, divisor = [*nodes[:-1], cut[0]], cut[2]
+            elif not all(is_rule(node, "product") and _cut_trailing_mod(node) for node in nodes):
+                hint = "write `a = b (mod m)` for a congruence or mod(b,m) for a remainder"
+                raise InputError("a trailing `mod` is ambiguous", start_of(cut[1]), hint)
         sides = tuple(map(self.term, nodes))
-        modulus = None if modulo is None else self.term(modulo.children[1])
-        last = nodes[-1].children[-1] if is_rule(nodes[-1], "sum") else nodes[-1]
-        trailing = last.children[-2] if is_rule(last, "product") else None
-        if is_token(trailing, "TIMES") and trailing == "mod" and modulus is None:
-            hint = "write `a = b (mod m)` for a congruence or mod(b,m) for a remainder"
-            raise InputError("a trailing `mod` is ambiguous", start_of(trailing), hint)
+        modulus = None if divisor is None else self.term(divisor)
         for op in ops:
             if modulus is None and op in ("≡", "≢"):
                 raise InputError("a congruence needs its modulus", start_of(op), "end it with (mod m)")
             if modulus is not None and op[0] in "<>":
                 raise InputError(f"`{op}` has no meaning modulo a number", start_of(op))
         return Relation(sides, tuple({"≡": "=", "≢": "!="}.get(op, str(op)) for op in ops), modulus)
+
+
+def _cut_trailing_mod(side: Syntax, depth: int = 0) -> tuple[Syntax, Token, Syntax] | None:
+    """A side that ends in `mod m`, as what comes before, the word itself and m."""
+    if (is_rule(side, "sum") or is_rule(side, "signed")) and depth < MAX_NESTING:
+        cut = _cut_trailing_mod(side.children[-1], depth + 1)
+        return cut and (Tree(side.data, [*side.children[:-1], cut[0]]), cut[1], cut[2])
+    if is_rule(side, "product") and is_token(side.children[-2], "TIMES") and side.children[-2] == "mod":
+        return Tree("product", side.children[:-2]), side.children[-2], side.children[-1]
+    return None
 
 
 def _arity_error(name: Token, wanted: int | str, given: int, hint: str | None = None) -> InputError:

@@ -1,8 +1,13 @@
 """Canonical text: whatever is printed here reads back to the same tree."""
 
+from itertools import pairwise
+from typing import cast
+
 from flint import fmpz
 
 from hfcheck.language import build
+from hfcheck.language.names import ARITY
+from hfcheck.language.ranges import may_share_bounds, reaching_below_zero
 from hfcheck.language.terms import (
     Add,
     And,
@@ -32,11 +37,12 @@ from hfcheck.language.terms import (
     Term,
     Var,
 )
-from hfcheck.language.traverse import definitions_used, free_variables
+from hfcheck.language.traverse import N, definitions_used, free_variables, map_children
 
 # How tightly a term binds: one that binds less tightly than its place needs is put in brackets.
 LOOSE, SUM, SIGNED, PRODUCT, POWER, ATOM = range(6)
 _BINDING = {If: LOOSE, Add: SUM, Neg: SIGNED, Mul: PRODUCT, Div: PRODUCT, Pow: POWER}
+_SPARE_NAMES = {"F": "Fibonacci", "L": "Lucas"}
 
 
 def binding(term: Term) -> int:
@@ -50,7 +56,8 @@ def show(node: Node) -> str:
     if isinstance(node, Condition):
         return _condition(node)
     if isinstance(node, Statement):
-        return _statement(node)
+        taken = ARITY.keys() & {*free_variables(node), *(used.name for used in definitions_used(node))}
+        return _statement(_unshadowed(node, taken) if taken else node)
     assert isinstance(node, Recurrence | Formula)
     return _definition(node)
 
@@ -130,18 +137,30 @@ def _condition(condition: Condition, nested: bool = False) -> str:
 
 
 def _statement(statement: Statement) -> str:
-    # A name of several letters is declared, or it would read back as a product.
+    declared = statement.integers | reaching_below_zero(statement.conditions)
     domain = [
         f"{name} in {'Z' if name in statement.integers else 'N'}"
         for name in sorted(free_variables(statement))
-        if name in statement.integers or _needs_declaring(name)
+        if name in declared or _needs_declaring(name)
     ]
-    domain += map(_condition, statement.conditions)
+    for previous, condition in pairwise((None, *statement.conditions)):
+        assert condition is not None
+        joined = previous is not None and may_share_bounds(previous, condition)
+        domain.append(f"{domain.pop()} and {_condition(condition)}" if joined else _condition(condition))
     return _condition(statement.relation) + (" for " + ", ".join(domain) if domain else "")
 
 
 def _needs_declaring(name: str) -> bool:
+    """Whether a name would otherwise read back as a product or a sequence."""
     return len(name.rstrip("0123456789_'")) > 1 or name[0] in "FL"
+
+
+def _unshadowed(node: N, taken: set[str]) -> N:
+    """The node with another spelling for each built-in whose own name a definition or a variable has taken."""
+    node = map_children(node, lambda child: _unshadowed(child, taken))
+    if isinstance(node, Call) and node.name in taken:
+        return cast(N, Call(_SPARE_NAMES.get(node.name, node.name.capitalize()), node.args))
+    return node
 
 
 def recurrence_sides(definition: Recurrence) -> list[tuple[Term, Term]]:

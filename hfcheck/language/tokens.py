@@ -1,34 +1,22 @@
 """Text into tokens. Whether a word is a function, a variable or a product of letters is settled here."""
 
-import difflib
 import re
+from collections import Counter
 from collections.abc import Collection
-from typing import NamedTuple
+from itertools import pairwise
 
 from hfcheck.errors import InputError
-from hfcheck.language import characters
-from hfcheck.language.names import ALIASES, ARITY, CONSTANTS, GENERATIONS
-from hfcheck.limits import MAX_NESTING, MAX_STATEMENT_CHARACTERS
+from hfcheck.language import complaints
+from hfcheck.language.declarations import SETS, declared_names, plain_letters
+from hfcheck.language.lexemes import Lexeme, inserted, scan
+from hfcheck.language.names import ALIASES, ARITY, BUILTIN, CONSTANTS, GENERATIONS
+from hfcheck.language.phrases import DOMAIN_WORDS, FILLER_WORDS, rephrase
 
-
-class Lexeme(NamedTuple):
-    kind: str
-    text: str
-    start: int
-
-
-_LEXEME = re.compile(
-    r"""(?P<NUMBER>[0-9]+(?:\.[0-9]+)?)
-      | (?P<MODULO>\(\s*mod(?:ulo)?(?:\s+|(?=[0-9]))|\[\s*Z?MOD\s)
-      | (?P<WORD>(?:Nat\.|Int\.)?[^\W\d_]\w*'*)
-      | (?P<SYMBOL>\*\*|===?|[<>:]=|!=(?!=)|<>|->|=>|\.\.\.?|&&|\|\||\S)""",
-    re.VERBOSE,
-)
 _SYMBOLS = {
     **{op: ("REL", op) for op in ("=", "!=", "<", "<=", ">", ">=", "≡", "≢")},
     "==": ("REL", "="),
     "===": ("REL", "≡"),
-    "<>": ("REL", "!="),
+    **dict.fromkeys(("<>", "≠"), ("REL", "!=")),
     **{op: ("SIGN", op) for op in "+-"},
     **{op: ("TIMES", op) for op in "*/%"},
     **dict.fromkeys(("^", "**"), ("_POWER", "^")),
@@ -49,48 +37,22 @@ _SYMBOLS = {
     "_": ("_UNDER", "_"),
 }
 _KEYWORDS = {
-    **{word: f"_{word.upper()}" for word in ("and", "or", "in", "then", "else", "with", "for", "forall")},
-    **dict.fromkeys(("where", "when", "whenever"), "_FOR"),
+    **{word: f"_{word.upper()}" for word in ("and", "or", "in", "then", "else", "with", "forall", "divides")},
+    **dict.fromkeys(DOMAIN_WORDS, "_FOR"),
     **dict.fromkeys(("even", "odd"), "PARITY"),
     "if": "IF",
     "not": "NOT",
 }
-_NOISE = {"all", "every", "is"}
-_SETS = {"Z": "Int", "ZZ": "Int", "Int": "Int", "N": "Nat", "NN": "Nat", "Nat": "Nat"}
-_TRANSCENDENTAL = {"pi", "Pi", "π", "infinity", "Infinity", "inf", "oo"}
-_CLOSERS = {"(": ")", "{": "}", "[": "]"}
+_AFTER_SET = ("", ",", ":", ")", "}", "and", "with", "->")
+_INDEX_LETTERS = set("ijkmnpqrst")  # two of these side by side are a product even if neither occurs alone
 _OPERAND_ENDS = {"NUMBER", "VAR", "CONST", "NULLARY", "_CLOSE", "BANG"}
 
-RESERVED = frozenset((*_KEYWORDS, *_NOISE, "sum", "prod", "matrix", "limit", "mod", "Nat", "Int"))
+RESERVED = frozenset((*_KEYWORDS, *FILLER_WORDS, "sum", "prod", "matrix", "limit", "mod", "Nat", "Int"))
 
 
 def tokenize(text: str, functions: Collection[str], nullary: Collection[str], known: Collection[str]) -> list[Lexeme]:
     """`functions` and `nullary` are the defined names with and without arguments; `known` are variables."""
-    if len(text) > MAX_STATEMENT_CHARACTERS:
-        raise InputError(f"over the statement length limit of {MAX_STATEMENT_CHARACTERS:,} characters", 0)
-    source, origins = characters.plain(text)
-    raw = [Lexeme(m.lastgroup or "", m.group(), origins[m.start()]) for m in _LEXEME.finditer(source)]
-    while raw and raw[-1].text in ".;,":
-        raw.pop()
-    _check_brackets(raw)
-    return _Reader(raw, functions, nullary, known).read()
-
-
-def _check_brackets(raw: list[Lexeme]) -> None:
-    opened: list[Lexeme] = []
-    for lexeme in raw:
-        if lexeme.text[0] in _CLOSERS:
-            opened.append(lexeme)
-            if len(opened) > MAX_NESTING:
-                raise InputError(f"over the nesting limit of {MAX_NESTING} levels", lexeme.start)
-        elif lexeme.text in _CLOSERS.values():
-            if not opened:
-                raise InputError(f"`{lexeme.text}` closes nothing", lexeme.start)
-            expected = _CLOSERS[opened.pop().text[0]]
-            if lexeme.text != expected:
-                raise InputError(f"expected `{expected}` here, not `{lexeme.text}`", lexeme.start)
-    if opened:
-        raise InputError(f"this `{opened[-1].text[0]}` is never closed", opened[-1].start)
+    return _Reader(rephrase(scan(text)), functions, nullary, known).read()
 
 
 class _Reader:
@@ -101,13 +63,17 @@ class _Reader:
         self.out: list[Lexeme] = []
         self.functions = functions
         self.nullary = nullary
-        self.declared = {*known, *_declared_names(raw)}
-        self.variables = self.declared | _plain_letters(raw)
+        self.declared = {*known, *declared_names(raw, RESERVED)}
+        self.variables = self.declared | plain_letters(raw)
         self.open_bars = 0
+        self.unread = Counter(lexeme.text for lexeme in raw)
+        self.expects_first_relation = True
+        self.braces_indices = any(a.text.endswith("_") and b.step > 0 for a, b in pairwise(raw))
 
     def read(self) -> list[Lexeme]:
         while self.pending:
             lexeme = self.pending.pop()
+            self.unread[lexeme.text] -= 1
             if lexeme.kind == "WORD":
                 self.word(lexeme.text, lexeme.start)
             elif lexeme.kind == "SYMBOL":
@@ -121,14 +87,11 @@ class _Reader:
 
     def emit(self, kind: str, text: str, start: int) -> None:
         self.out.append(Lexeme(kind, text, start))
+        self.expects_first_relation &= kind not in ("REL", "IF")
 
     def push(self, start: int, *texts: str) -> None:
         """Put text back, to be read next."""
-        for text in reversed(texts):
-            match = _LEXEME.fullmatch(text)
-            if match is None:
-                raise InputError(f"cannot read `{text}`", start, "write products with `*` and indices in brackets")
-            self.pending.append(Lexeme(match.lastgroup or "", text, start))
+        self.pending += reversed(inserted(start, *texts))
 
     @property
     def after_operand(self) -> bool:
@@ -136,21 +99,19 @@ class _Reader:
 
     def symbol(self, text: str, start: int) -> None:
         if text not in _SYMBOLS:
-            hint = "`;` separates nothing here: give one statement a line" if text == ";" else None
-            raise InputError(f"unexpected character {text!r}", start, hint)
-        kind, text = _SYMBOLS[text]
+            raise InputError(f"unexpected character {text!r}", start, complaints.CHARACTER_HINTS.get(text))
+        written, (kind, text) = text, _SYMBOLS[text]
         if kind == "BAR":
             self.bar(start)
         elif kind == "LIST" and self.after_operand and self.peek() != "[":
             self.emit("INDEX", text, start)
-        elif text == "!=" and self.after_operand and not any(item.kind == "REL" for item in self.out):
+        elif written == "!=" and self.after_operand and self.expects_first_relation:
             self.not_equal_or_factorial(start)
         else:
             self.emit(kind, text, start)
 
     def not_equal_or_factorial(self, start: int) -> None:
-        last = self.out[-1]
-        if last.start + len(last.text) == start and self.pending and self.pending[-1].start > start + 2:
+        if self.out[-1].end == start and self.peek() != "0":
             raise InputError("`!=` is ambiguous here", start, "write `n! = m` or `n != m`")
         self.emit("REL", "!=", start)
 
@@ -161,7 +122,7 @@ class _Reader:
         elif self.open_bars:
             self.open_bars -= 1
             self.emit("_CLOSE", "|", start)
-        elif any(lexeme.text == "|" for lexeme in self.pending):
+        elif self.unread["|"] > 0:
             raise InputError("`|` is ambiguous here", start, "write abs(x), or `b = 0 (mod a)` for divisibility")
         else:
             self.emit("_DIVIDES", "|", start)
@@ -171,22 +132,23 @@ class _Reader:
             return word
         if word in self.declared or word in self.nullary:
             return None
-        return word if word in ARITY else ALIASES.get(word.lower())
+        name = word if word in ARITY else ALIASES.get(word.lower())
+        return BUILTIN + name if name and name in self.functions else name
 
     def word(self, word: str, start: int) -> None:
         previous = self.out[-1].kind if self.out else ""
-        if word in _NOISE:
-            return
-        if word == "if" and self.after_operand and all(item.text != "then" for item in self.pending):
+        if word == "if" and self.after_operand and self.unread["then"] <= 0:
             self.emit("_FOR", word, start)
+        elif word == "in" and self.peek() not in SETS:
+            self.membership_of_range(start)
         elif word in _KEYWORDS:
             if _KEYWORDS[word] == "_FOR" and previous == "_COMMA":
                 self.out.pop()
             self.emit("_FORALL" if word == "for" and not self.out else _KEYWORDS[word], word, start)
-        elif word in _SETS and previous in ("_IN", "_COLON") and self.peek() in ("", ",", ")", "}", "and", "with"):
+        elif word in SETS and previous in ("_IN", "_COLON") and self.peek() in _AFTER_SET:
             if previous == "_COLON":
                 self.mark_declared()
-            self.emit("SET", _SETS[word], start)
+            self.emit("SET", SETS[word], start)
         elif word == "mod" and self.after_operand and not self.is_call_with_two_arguments():
             self.emit("TIMES", word, start)
         elif word in self.nullary and word not in self.declared:
@@ -194,13 +156,18 @@ class _Reader:
         elif name := self.function_named(word):
             self.function(name, start)
         elif word == "C" and self.peek() == "(" and word not in self.declared:
-            self.function("binomial", start)
+            self.function(BUILTIN + "binomial" if "binomial" in self.functions else "binomial", start)
         elif word in self.declared:
             self.emit("VAR", word, start)
         elif word.lower() in CONSTANTS and word not in ("Phi", "Psi"):
             self.emit("CONST", CONSTANTS[word.lower()], start)
         elif not self.compound(word, start):
             self.variable(word, start)
+
+    def membership_of_range(self, start: int) -> None:
+        if all(lexeme.text != ".." for lexeme in self.pending[-30:]):
+            raise InputError("`in` takes N, Z or a range such as 1..n", start, "write other domains as conditions")
+        self.emit("REL", "=", start)
 
     def mark_declared(self) -> None:
         """The names before `: Nat` get a kind of their own, or the grammar would read them as a product."""
@@ -214,7 +181,7 @@ class _Reader:
             return False
         depth = 0
         for lexeme in reversed(self.pending):
-            depth += (lexeme.text[0] in _CLOSERS) - (lexeme.text in _CLOSERS.values())
+            depth += lexeme.step
             if depth == 0 or (depth == 1 and lexeme.text == ","):
                 break
         return depth == 1
@@ -228,18 +195,41 @@ class _Reader:
             self.subscript(name, start)
         elif self.peek() == "(":
             self.emit("FUNC", name, start)
+        elif self.peek() == "[" and self.peek(2) != "[":  # Mathematica's `Fibonacci[n]`
+            self.call(name, self.take_group(), start)
+        elif self.peek() == "^":
+            self.superscript_first(name, start)
         elif self.peek().isalnum() and self.peek() not in _KEYWORDS and self.peek(2) != "(":
-            self.emit("FUNC", name, start)  # Lean's `fib n`
-            self.push(start, "(", self.pending.pop().text, ")")
+            self.call(name, [self.pending.pop()], start)  # Lean's `fib n`
         else:
             raise InputError(f"`{name}` needs its arguments in brackets", start, f"write {name}(...)")
+
+    def call(self, name: str, arguments: list[Lexeme], start: int) -> None:
+        self.emit("FUNC", name, start)
+        self.pending += reversed([*inserted(start, "("), *arguments, *inserted(start, ")")])
+
+    def superscript_first(self, name: str, start: int) -> None:
+        """F^{(r)}_n and F^2_n, read as if the subscript came first."""
+        script = [self.pending.pop(), *self.take_script()]
+        if not self.peek().startswith("_"):
+            raise InputError(f"a power of `{name}` follows its arguments", start, f"write {name}(n)^2")
+        self.pending.pop()
+        self.pending += reversed([*self.take_script(), *script])
+        self.subscript(name, start)
+
+    def take_script(self) -> list[Lexeme]:
+        """Remove the next lexeme or bracketed group, brackets and all."""
+        if not self.pending or self.pending[-1].step < 1:
+            return [self.pending.pop()] if self.pending else []
+        opener = self.pending[-1]
+        return [opener, *self.take_group(), *inserted(opener.start, "}" if opener.text == "{" else ")")]
 
     def take_group(self) -> list[Lexeme]:
         """Remove the next bracketed group, and return what is inside it."""
         group, depth = [], 0
         while True:
             group.append(self.pending.pop())
-            depth += (group[-1].text[0] in _CLOSERS) - (group[-1].text in _CLOSERS.values())
+            depth += group[-1].step
             if depth == 0:
                 return group[1:-1]
 
@@ -249,9 +239,10 @@ class _Reader:
             inside = self.take_group()
         elif self.peek().isalnum():
             inside = [self.pending.pop()]
+            self.check_end_of_index(name, inside[0], start)
         else:
             raise InputError(f"`{name}_` needs an index", start, f"write {name}(...)")
-        generation = next((hyper for hyper, base in GENERATIONS.items() if base == name), None)
+        generation = next((hyper for hyper, base in GENERATIONS.items() if base == name.removeprefix(BUILTIN)), None)
         if generation and self.peek() == "^":
             if (self.peek(2), self.peek(3)) == ("{", "("):
                 self.pending.pop()
@@ -259,10 +250,22 @@ class _Reader:
             elif self.peek(2) == "(":
                 hint = f"write {generation}(n,r) for a generation or {name}(n)^r for a power"
                 raise InputError(f"`{name}_n^(r)` is ambiguous", start, hint)
-        self.emit("FUNC", name, start)
-        self.push(start, ")")
-        self.pending += inside[::-1]
-        self.push(start, "(")
+        self.call(name, inside, start)
+
+    def check_end_of_index(self, name: str, index: Lexeme, start: int) -> None:
+        """Where no index has braces, F_n+1 may well stand for F(n+1)."""
+        if (
+            self.braces_indices
+            or not index.text.isalpha()
+            or self.peek() not in ("+", "-")
+            or not self.peek(2).isdigit()
+        ):
+            return
+        sign, number = self.pending[-1], self.pending[-2]
+        if sign.end == number.start:
+            offset = sign.text + number.text
+            hint = f"write {name}({index.text}{offset}) or {name}({index.text}) {sign.text} {number.text}"
+            raise InputError("the end of this index is ambiguous", start, hint)
 
     def compound(self, word: str, start: int) -> bool:
         """Split F_n, F_nL_n, nF and kn into their parts."""
@@ -277,8 +280,10 @@ class _Reader:
         if applied and (head in self.variables or len(rest.partition("_")[0]) == 1) and head != "h":
             self.push(start, head, "*", rest)
             return True
-        letters = len(word) <= 3 and word.isalpha() and word.islower() and word not in _TRANSCENDENTAL
-        if letters and (all if self.peek() == "(" else any)(letter in self.variables for letter in word):
+        letters = len(word) <= 3 and word.isalpha() and word.islower() and word not in complaints.INEXACT
+        known = [letter in self.variables for letter in word]
+        indices = len(word) == 2 and set(word) <= _INDEX_LETTERS
+        if letters and (all(known) if self.peek() == "(" else any(known) or indices):
             self.variables |= set(word)
             self.push(start, *word)
             return True
@@ -294,8 +299,8 @@ class _Reader:
         return [part for part in (index, after) if part]
 
     def variable(self, word: str, start: int) -> None:
-        if word in _TRANSCENDENTAL:
-            raise InputError(f"`{word}` is not among the exact numbers", start)
+        if word in complaints.INEXACT:
+            raise InputError(f"`{word}` is not among the exact numbers and functions", start)
         if word in ("Phi", "Psi"):
             raise InputError(f"`{word}` is ambiguous", start, "write phi for (1+sqrt(5))/2 and psi for (1-sqrt(5))/2")
         applied = self.peek() in ("(", "_") or word.endswith("_")
@@ -311,37 +316,13 @@ class _Reader:
         """An undeclared name such as `Fn` or `a_n` is more often a slip than a variable."""
         if re.fullmatch(r"[^\W\d_](_?[0-9]+|'+)", word) and not self.function_named(word[0]):
             return
-        if self.function_named(word[0]):
+        if self.function_named(word[0]) and len(word) <= 3:
             hint = f"did you mean {word[0]}({word[1:]})?"
+        elif word[1] == "_":
+            hint = f"define the sequence with `def {word[0]}(n) := ...`"
         else:
             hint = self.suggestion(word) or f"write products with `*`, or declare a variable with `for {word} in N`"
         raise InputError(f"unknown name `{word}`", start, hint)
 
     def suggestion(self, word: str) -> str | None:
-        spellings = {name.lower(): name for name in (*ALIASES, *ARITY, *CONSTANTS, *self.functions, *self.nullary)}
-        spellings |= {"fibonacci": "Fibonacci", "lucas": "Lucas"}
-        close = difflib.get_close_matches(word[:40].lower(), spellings, n=1, cutoff=0.7)
-        return f"did you mean `{spellings[close[0]]}`?" if close else None
-
-
-def _plain_letters(raw: list[Lexeme]) -> set[str]:
-    """The single letters that stand somewhere without an argument, and so are variables."""
-    texts = [lexeme.text for lexeme in raw]
-    letters = {a for a, b in zip(texts, [*texts[1:], ""], strict=False) if len(a) == 1 and a.isalpha() and b != "("}
-    return letters | {text[-1] for text in texts if re.fullmatch(r"\w+_[a-z]", text)}
-
-
-def _declared_names(raw: list[Lexeme]) -> set[str]:
-    """The names in `(a b : Nat)`, `a in Z` and `a=lo..hi`."""
-    names: set[str] = set()
-    for index, lexeme in enumerate(raw[1:-1], 1):
-        before = raw[index - 1]
-        if lexeme.text in (":", "in") and raw[index + 1].text in _SETS:
-            first = index
-            while first and raw[first - 1].kind == "WORD" and raw[first - 1].text not in RESERVED:
-                first -= 1
-            names.update(item.text for item in raw[first:index])
-        elif lexeme.text == "=" and before.kind == "WORD" and index > 1 and raw[index - 2].text in ",{":
-            is_range = any(item.text == ".." for item in raw[index : index + 30])
-            names.update([before.text] if is_range and before.text.islower() else [])
-    return names
+        return complaints.suggestion(word, (*self.functions, *self.nullary))
