@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hfcheck.discovery.edits import edits
-from hfcheck.discovery.edits_content import idle_parts, is_tautology, parts
+from hfcheck.discovery.edits_content import idle_parts, is_tautology
 from hfcheck.discovery.edits_sites import Edit, Site, sites, times
 from hfcheck.discovery.repairs_conditions import narrowed
 from hfcheck.discovery.repairs_screen import Screen
