@@ -9,7 +9,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from hfcheck.commands.options import options_from
-from hfcheck.documents.statements import read_statement
 from hfcheck.errors import HfcheckError
 from hfcheck.files import read_stream, read_text, write_text
 from hfcheck.language.claims import Claim, read_claims
@@ -64,7 +63,7 @@ def _claims(inputs: Sequence[str]) -> Iterator[Claim]:
         except HfcheckError as error:
             yield Claim(None, argument, str(error), file=argument)
         else:
-            yield from read_claims(source, file, scope, read_statement)
+            yield from read_claims(source, file, scope)
 
 
 def _source(argument: str) -> tuple[str, str | None]:
@@ -85,4 +84,7 @@ def _write_certificate(root: Path, position: int, result: Result) -> None:
     stem = re.sub(r"[^A-Za-z0-9_]+", "-", result.name or "")[:MAX_FOLDER_NAME].strip("-") or "claim"
     folder, files = root / f"{position:04}-{stem}", result.certificate or {}
     for name, text in files.items():
-        write_text(folder / name, text)
+        write_text(folder / Path(name).name, text)
+    for stale in folder.glob("*.smt2") if files else ():  # an earlier, longer proof would leave obligations behind
+        if stale.name not in files:
+            stale.unlink()

@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import cast
 
 from hfcheck.discovery.edits_sites import (
+    ASIDE,
     Edit,
     Site,
     negated,
@@ -27,6 +28,7 @@ from hfcheck.language.traverse import Path, binds, children, free_variables, map
 
 MAX_SHIFT = 6
 IN_CONDITION = 0.6  # extra cost: the cases of a definition are misprinted less often than its values
+ON_THE_LEFT = 0.01  # breaks ties: the left side usually names what the formula is about
 EVERYWHERE = 0.45  # extra cost of making one edit at each occurrence of a term
 
 _PAIRS = [
@@ -45,8 +47,9 @@ def edits(places: list[Site]) -> list[Edit]:
     repeated: dict[tuple[Term, Term, str, float], list[Path]] = defaultdict(list)
     for site in places:
         proposals = [proposal for rule in _RULES for proposal in rule(site)]
+        extra = IN_CONDITION * site.in_condition + ON_THE_LEFT * (site.path[0] == 0)
         for cost, kind, term in (*proposals, *_other_sequences(site.term, sequences)):
-            found.append(Edit(cost + IN_CONDITION * site.in_condition, kind, {site.path: term}))
+            found.append(Edit(cost + extra, kind, {site.path: term}))
             if cost < 1.3:
                 repeated[site.term, term, kind, cost].append(site.path)
     for (_, term, kind, cost), paths in repeated.items():
@@ -88,12 +91,12 @@ def _signs(site: Site) -> Iterator[Proposal]:
         yield 1.0 + 0.1 * site.in_index, "sign", negated(term) if isinstance(term, Mul | Div) else build.neg(term)
     elif isinstance(term, Neg):
         yield 1.0, "sign", term.operand
-    elif site.is_summand:
-        yield 1.6 if site.in_index else 1.05 + 0.03 * (site.path == (0,)), "sign", negated(term)
+    elif site.is_summand and not site.is_limit:
+        yield 1.6 if site.in_index else 1.05, "sign", negated(term)
     elif isinstance(parent, Pow):
         yield 1.2, "sign", negated(term)
     if site.is_summand and not site.in_index and not site.in_condition:
-        aside = 0.2 * (site.path == (0,))  # the same sign on the right side says the same
+        aside = ASIDE * (site.path == (0,))
         for name in site.variables:
             yield 1.3 + aside, "factor", times(term, Pow(build.MINUS_ONE, Var(name)))
             yield 1.35 + aside, "factor", times(term, Pow(build.MINUS_ONE, build.add(Var(name), 1)))
@@ -104,13 +107,14 @@ def _coefficients(site: Site) -> Iterator[Proposal]:
     if isinstance(term, Num) and not site.is_index:
         steps = [(1.0 + _distance(step), term.value + step) for step in (1, -1, 2, -2, 3, -3)]
         steps += [(1.2, term.value * 2), (1.2, 0 if term.value % 2 else term.value // 2), (1.3, 1)]
+        steps += [(1.5, digit) for digit in range(2, 10)]
         for cost, value in steps:
             vanishes = value == 0 and cost < 1.2 and isinstance(site.parent, Add | Neg | Matrix)
             if value != term.value and (value > 0 or vanishes):
                 yield cost + 0.02, "coefficient", Num(value)
     elif site.is_summand and build.literal(term) is None and not site.in_condition:
         for cost, multiple in ((1.15, 2), (1.3, 3), (1.5, 4), (1.5, 5)):
-            yield cost + 0.1 * site.in_index, "coefficient", scaled(term, Fraction(multiple))
+            yield cost + 0.1 * (site.in_index or site.path == (0,)), "coefficient", scaled(term, Fraction(multiple))
         if not site.in_index:
             yield 1.3, "coefficient", scaled(term, Fraction(1, 2))
         elif site.is_limit:
@@ -122,7 +126,7 @@ def _variables(site: Site) -> Iterator[Proposal]:
     if isinstance(term, Var):
         yield from ((1.25, "variable", Var(name)) for name in site.variables if name != term.name)
     if site.in_index and site.is_summand and not site.in_condition and not isinstance(term, Add):
-        yield from ((1.7, "factor", times(term, Var(name))) for name in site.variables)
+        yield from ((1.45, "factor", times(term, Var(name))) for name in site.variables)
     if site.is_index and not shape(term):
         for name in site.variables:
             if name not in free_variables(term):
@@ -133,7 +137,7 @@ def _names(site: Site) -> Iterator[Proposal]:
     match site.term:
         case Call(name, args):
             if name in TWINS:
-                yield 1.2, "sequence" if _has_twin(name) else "function", Call(TWINS[name], args)
+                yield 1.03, "sequence" if _has_twin(name) else "function", Call(TWINS[name], args)
             if name in ("binomial", *GENERATIONS):
                 yield 1.5, "index", Call(name, args[::-1])
         case Const(name):
@@ -161,7 +165,7 @@ def _operators(site: Site) -> Iterator[Proposal]:
         yield from ((1.4, "factor", product_of(factors[:i] + factors[i + 1 :])) for i in range(len(factors)))
     elif isinstance(term, Add):
         terms = summands(term)
-        yield from ((1.5, "term", sum_of(terms[:i] + terms[i + 1 :])) for i in range(len(terms)))
+        yield from ((1.6, "term", sum_of(terms[:i] + terms[i + 1 :])) for i in range(len(terms)))
         for i in range(1, len(terms) if not site.in_index else 0):
             yield 1.6, "operator", sum_of([*terms[: i - 1], build.mul(*terms[i - 1 : i + 1]), *terms[i + 1 :]])
     elif isinstance(term, Div):

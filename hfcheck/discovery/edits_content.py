@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import combinations
 
 from hfcheck.language import build
+from hfcheck.language.names import SEQUENCES
 from hfcheck.language.polynomials import polynomial
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Add, Apply, Big, Call, Div, Mul, Node, Num, Pow, Statement, Term, Var
@@ -73,7 +74,7 @@ def _sorted(node: Node) -> Node:
 
 
 def idle_parts(statement: Statement) -> int:
-    """How many parts nobody would write: a power of 1, a sum of one term, n + n, or F(n - n)."""
+    """How many parts nobody would write: a power of 1, a sum of one term, n + n, floor(n), or F(2) for 1."""
     return sum(map(_is_idle, walk(statement.relation)))
 
 
@@ -86,6 +87,13 @@ def _is_idle(node: Node) -> bool:
         case Add(terms) if not shape(node):
             plain = [form for form in map(polynomial, terms) if len(form.coefficients) == 1]
             return len({atoms for form in plain for atoms in form.coefficients}) < len(plain)
+        case Mul(factors):
+            bases = [factor.base for factor in factors if isinstance(factor, Pow)]
+            return len(set(bases)) < len(bases)
         case Div(top, bottom):
             return top == bottom
+        case Call("floor" | "ceil", (inside,)):
+            return (form := polynomial(inside)).is_linear and form.denominator == 1
+        case Call(name, (index, *_)) if name in SEQUENCES:
+            return not free_variables(index)
     return False

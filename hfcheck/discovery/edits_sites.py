@@ -28,6 +28,8 @@ from hfcheck.language.terms import (
 from hfcheck.language.text import visible_args
 from hfcheck.language.traverse import Path, binds, children, free_variables, with_children
 
+ASIDE = 0.25  # extra cost of a factor on the whole left side: authors keep that side plain
+
 # Functions whose arguments are values like any other, and not indices.
 _OF_VALUES = frozenset(
     {"floor", "ceil", "round", "abs", "sqrt", "mod", "min", "max", "gcd", "lcm", "det", "trace", "transpose"}
@@ -57,10 +59,8 @@ class Site:
 
     @property
     def is_summand(self) -> bool:
-        """Whether it is a whole product with its sign: a term of a sum, or all of a side, an entry or a numerator."""
-        if isinstance(self.parent, Div):
-            return self.path[-1] == 0 and isinstance(self.term, Add)
-        return self.is_index or not isinstance(self.parent, Mul | Neg | Pow)
+        """Whether it is a whole product with its sign: a term of a sum, or all of a side, an entry or an argument."""
+        return self.is_index or not isinstance(self.parent, Mul | Div | Neg | Pow)
 
 
 def _holds_index(parent: Node, position: int) -> bool:
@@ -194,7 +194,7 @@ def scaled(term: Term, by: Fraction) -> Term:
             return Neg(scaled(operand, by))
         case Div(top, Num(bottom)) if (bottom / by).denominator == 1:
             return build.div(top, bottom / by)
-        case Div(top, Mul((Num(), *_)) as bottom) if by.numerator == 1:
+        case Div(top, bottom) if by.numerator == 1:
             return Div(top, scaled(bottom, 1 / by))
         case Div(top, bottom):
             return Div(scaled(top, by), bottom)
@@ -218,3 +218,9 @@ def times(term: Term, factor: Term) -> Term:
     leads = not trails or (isinstance(factor, Call) and factor.name == "binomial")
     factors.insert(int(bool(factors) and isinstance(factors[0], Num)) if leads else len(factors), factor)
     return product_of(factors)
+
+
+def over(term: Term, divisor: Term) -> Term:
+    if isinstance(term, Neg):
+        return Neg(over(term.operand, divisor))
+    return Div(term.numerator, times(term.denominator, divisor)) if isinstance(term, Div) else Div(term, divisor)

@@ -48,7 +48,9 @@ def repairs(
 
 def _distinct(screen: Screen) -> Iterator[Statement]:
     seen: set[Hashable] = set()
-    for _, candidate in sorted(Search(screen).run(), key=lambda found: (round(found.cost, 3), len(show(found.statement)))):
+    for _, candidate in sorted(
+        Search(screen).run(), key=lambda found: (round(found.cost, 3), len(show(found.statement)))
+    ):
         if (key := content(candidate)) not in seen:
             seen.add(key)
             yield candidate

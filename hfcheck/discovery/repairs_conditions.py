@@ -70,7 +70,7 @@ def _proposals(screen: Screen, failing: list[Point]) -> Iterator[Narrowing]:
     for name in names:
         edge, values = domain.nearest(name), [point[name] for point in failing]
         if max(values) < edge + MAX_THRESHOLD and max(values) != -1:
-            yield 0.85, (at_least(name, max(values) + 1),)
+            yield 1.6 if max(values) + 1 == domain.bounds[name][1] else 0.85, (at_least(name, max(values) + 1),)
         if min(values) >= edge + LEAST_RANGE:
             yield 1.9, (build.compare(Var(name), "<=", min(values) - 1),)
         if len(set(values)) == 1 and values[0] != domain.bounds[name][0]:

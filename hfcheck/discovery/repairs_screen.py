@@ -2,12 +2,13 @@
 
 import random
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import chain, islice, pairwise
 
 from hfcheck.errors import LimitError, UndefinedError
 from hfcheck.exact.domains import Domain, clamp
 from hfcheck.exact.evaluator import Evaluator, Point, Value, relation_holds
-from hfcheck.exact.numbers import ZERO
+from hfcheck.exact.matrices import ExactMatrix
+from hfcheck.exact.numbers import ZERO, Number
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Call, Const, Node, Relation, Statement, Term
 from hfcheck.language.traverse import children, definition_terms, definitions_used, walk
@@ -60,6 +61,23 @@ class Screen:
         finally:
             self.work += self._weight * self._size(term) * (2 + min(self.evaluator.steps, LIMITS.terms)) // 2
 
+    def number(self, term: Term, point: Point) -> Number | None:
+        value = self.evaluate(term, point)
+        return None if isinstance(value, ExactMatrix) else value
+
+    def gap(self, relation: Relation, at: int) -> list[Number] | None:
+        """Each side minus the next, with matrices entry by entry."""
+        sides: list[list[Number]] = []
+        for side in relation.sides:
+            value = self.value(side, at)
+            if value is None:
+                return None
+            sides.append([*chain(*value.rows())] if isinstance(value, ExactMatrix) else [value])
+            self.work += 5 * len(sides[-1])
+        if len({len(side) for side in sides}) > 1:
+            return None
+        return [a - b for left, right in pairwise(sides) for a, b in zip(left, right, strict=True)]
+
     def _size(self, node: Node) -> int:
         if node not in self._sizes:
             own = 3 if shape(node) else 1
@@ -82,7 +100,9 @@ class Screen:
                 return False
             if outcome:
                 held.add(at)
-        return 2 * len(held.intersection(self.failing)) >= max(1, len(self.failing)) and 2 * len(held) > len(self.points)
+        return 2 * len(held.intersection(self.failing)) >= max(1, len(self.failing)) and 2 * len(held) > len(
+            self.points
+        )
 
 
 def _holds(relation: Relation, value: Callable[[Term], Value | None]) -> bool | None:

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from hfcheck.discovery.edits import edits
 from hfcheck.discovery.edits_content import idle_parts, is_tautology
-from hfcheck.discovery.edits_sites import Edit, Site, sites, times
+from hfcheck.discovery.edits_sites import Edit, Site, sites
 from hfcheck.discovery.repairs_conditions import narrowed
 from hfcheck.discovery.repairs_screen import Screen
-from hfcheck.discovery.repairs_solving import Solver, gap
-from hfcheck.discovery.repairs_terms import summand_factors
+from hfcheck.discovery.repairs_solving import Solver
+from hfcheck.discovery.repairs_summands import summand_edits
 from hfcheck.exact.numbers import ZERO, Number
 from hfcheck.language.shapes import ShapeError
-from hfcheck.language.terms import Big, Relation, Statement, Term
+from hfcheck.language.terms import Relation, Statement, Term
 from hfcheck.language.text import show
 from hfcheck.language.traverse import free_variables
 
@@ -56,8 +56,8 @@ class Search:
         if self.statement.relation.modulus is None:
             self._try(Solver(self.screen, places, SOLVING_WORK).edits(), SOLVING_WORK)
         self._try((edit for edit in every if edit.cost > SIMPLE), OTHER_WORK)
-        if not self._has_cheaper(1.3):
-            self._try(_summand_edits(places), SUMMAND_WORK)
+        if not self._has_cheaper(1.2) and self.statement.relation.modulus is None:
+            self._try(summand_edits(self.screen, places, SUMMAND_WORK), SUMMAND_WORK)
         if not self._has_cheaper(2.0) and self.statement.relation.modulus is None:
             self._try(self._pairs(), PAIR_WORK)
 
@@ -109,13 +109,13 @@ class Search:
     def _pairs(self) -> Iterator[Edit]:
         """Two edits in different terms, whose effects on the gap add up. Their values are known by now."""
         at = self.screen.failing[0]
-        before = gap(self.screen, self.statement.relation, at)
+        before = self.screen.gap(self.statement.relation, at)
         if before is None:
             return
         effects: dict[tuple[Number, ...], list[Edit]] = defaultdict(list)
         stop = self.screen.work + PAIR_WORK // 2
         for relation, edit in list(self._tried.items()):
-            after = gap(self.screen, relation, at) if edit.cost <= SIMPLE and self.screen.work < stop else None
+            after = self.screen.gap(relation, at) if edit.cost <= SIMPLE and self.screen.work < stop else None
             if after is not None and len(after) == len(before) and after != before:
                 effects[tuple(a - b for a, b in zip(before, after, strict=True))].append(edit)
         pairs = [
@@ -130,11 +130,3 @@ class Search:
 
 def _are_apart(first: Edit, second: Edit) -> bool:
     return not any(a[: len(b)] == b[: len(a)] for a in first.changes for b in second.changes)
-
-
-def _summand_edits(places: list[Site]) -> Iterator[Edit]:
-    """A missing factor that depends on the index of a sum cannot be solved for, so the likely ones are tried."""
-    bodies = [site for site in places if isinstance(site.parent, Big) and not site.in_index]
-    choices = [(cost, site, factor) for site in bodies for cost, factor in summand_factors(site, places)]
-    for cost, site, factor in sorted(choices, key=lambda choice: choice[0]):
-        yield Edit(1.4 + cost, "factor", {site.path: times(site.term, factor)})

@@ -9,7 +9,7 @@ from itertools import islice, product
 
 from flint import fmpq
 
-from hfcheck.discovery.edits_sites import Edit, Site, scaled, times
+from hfcheck.discovery.edits_sites import ASIDE, Edit, Site, over, scaled, times
 from hfcheck.discovery.repairs_screen import Screen
 from hfcheck.discovery.repairs_terms import Match, Recogniser, number_cost
 from hfcheck.errors import UndefinedError
@@ -18,25 +18,10 @@ from hfcheck.exact.matrices import ExactMatrix
 from hfcheck.exact.numbers import ONE, ZERO, Number
 from hfcheck.language import build
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Add, Const, Div, If, Matrix, Mul, Neg, Relation, Term
+from hfcheck.language.terms import Add, Big, Const, Div, If, Matrix, Mul, Term
 from hfcheck.language.traverse import Path, free_variables
 
 SOLVING = 400  # the work of one linear system, for each unknown
-
-
-def gap(screen: Screen, relation: Relation, at: int) -> list[Number] | None:
-    """Each side minus the next, with matrices entry by entry."""
-    sides = []
-    for side in relation.sides:
-        value = screen.value(side, at)
-        if value is None:
-            return None
-        if isinstance(value, ExactMatrix):
-            screen.work += 4 * value.height * value.width
-        sides.append([entry for row in value.rows() for entry in row] if isinstance(value, ExactMatrix) else [value])
-    if len({len(side) for side in sides}) > 1:
-        return None
-    return [a - b for left, right in zip(sides, sides[1:], strict=False) for a, b in zip(left, right, strict=True)]
 
 
 class Solver:
@@ -45,7 +30,7 @@ class Solver:
         self._stop = screen.work + work
         self.places = [site for site in places if not site.in_index and not site.in_condition]
         self.recogniser = Recogniser(screen, places)
-        self._gaps = {at: gap(screen, screen.statement.relation, at) for at in screen.typical}
+        self._gaps = {at: screen.gap(screen.statement.relation, at) for at in screen.typical}
 
     def edits(self) -> Iterator[Edit]:
         for site in self.places:
@@ -65,7 +50,7 @@ class Solver:
             return steps
         relations = [Edit(0, "probe", probe).applied(self.screen.statement).relation for probe in probes]
         for at, before in self._gaps.items():
-            afters = [gap(self.screen, relation, at) for relation in relations]
+            afters = [self.screen.gap(relation, at) for relation in relations]
             if before is None or any(after is None or len(after) != len(before) for after in afters):
                 continue
             columns = [[a - b for a, b in zip(before, after or (), strict=True)] for after in afters]
@@ -77,14 +62,22 @@ class Solver:
     def _factors(self, site: Site) -> Iterator[Edit]:
         (steps,) = self._steps([{site.path: Mul((build.num(2), site.term))}])
         factors = {at: step + ONE for at, step in steps.items()}
+        aside = ASIDE * (site.path == (0,))
+        varies = len(set(factors.values())) > 1
+        if varies and isinstance(site.parent, Big):  # such a factor is found again in front of the sum
+            return
         for match in self.recogniser.matches(factors):
             if match.coefficient != ZERO:
                 kind = "coefficient" if match.term == build.ONE else "factor"
-                yield Edit(_cost(match, 1.2), kind, {site.path: _multiple(match, times, site.term)})
-        if len(set(factors.values())) > 1 and ZERO not in factors.values():
+                yield Edit(_cost(match, 1.15 + aside), kind, {site.path: _multiple(match, times, site.term)})
+        if varies and ZERO not in factors.values():
             for match in self.recogniser.matches({at: numbers.reciprocal(value) for at, value in factors.items()}):
                 inverse = match._replace(coefficient=numbers.reciprocal(match.coefficient))
-                yield Edit(_cost(match, 1.45), "factor", {site.path: _multiple(inverse, _over, site.term)})
+                yield Edit(
+                    _cost(match, (1.15 if isinstance(site.term, Div) else 1.45) + aside),
+                    "factor",
+                    {site.path: _multiple(inverse, over, site.term)},
+                )
 
     def _terms(self, site: Site) -> Iterator[Edit]:
         (steps,) = self._steps([{site.path: Add((site.term, build.ONE))}])
@@ -104,7 +97,7 @@ class Solver:
             changes = {place: self._entry(entries[place], step) for place, step in wrong.items()}
             known = {place: match for place, match in changes.items() if match is not None}
             if known and len(known) == len(wrong):
-                cost = 1.1 + sum(0.1 + match.cost + number_cost(match.coefficient) for match in known.values())
+                cost = 1.0 + sum(0.1 + match.cost + number_cost(match.coefficient) for match in known.values())
                 yield Edit(cost, "entry", {place: _multiple(match, times, build.ONE) for place, match in known.items()})
 
     def _entry(self, entry: Term, steps: dict[int, Number]) -> Match | None:
@@ -134,12 +127,6 @@ def _cost(match: Match, base: float) -> float:
     return base + match.cost + number_cost(match.coefficient) + 0.15 * (not is_plain) + 0.2 * two_changes
 
 
-def _over(term: Term, divisor: Term) -> Term:
-    if isinstance(term, Neg):
-        return Neg(_over(term.operand, divisor))
-    return Div(term.numerator, times(term.denominator, divisor)) if isinstance(term, Div) else Div(term, divisor)
-
-
 def _multiple(match: Match, join: Callable[[Term, Term], Term], term: Term) -> Term:
     """The term joined with a match, and multiplied by its coefficient."""
     joined = term if match.term == build.ONE else join(term, match.term)
@@ -153,5 +140,5 @@ def _multiple(match: Match, join: Callable[[Term, Term], Term], term: Term) -> T
     if others:
         return times(joined, numbers.to_term(match.coefficient))
     if ratio.q % root == 0:
-        return scaled(_over(joined, build.call("sqrt", root)), numbers.fraction(ratio * root))
+        return scaled(over(joined, build.call("sqrt", root)), numbers.fraction(ratio * root))
     return scaled(times(joined, build.call("sqrt", root)), numbers.fraction(ratio))

@@ -14,12 +14,12 @@ from hfcheck.exact.numbers import ZERO, Number
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS, SEQUENCES
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Apply, Big, Call, Num, Pow, Recurrence, Term, Var
+from hfcheck.language.terms import Apply, Call, Neg, Num, Pow, Recurrence, Term, Var
 from hfcheck.language.traverse import free_variables, substitute
 
 HOLE = Var("?")  # no statement can have a variable of this name
 MAX_VARIABLES = 4
-MAX_PATTERNS = 14
+MAX_PATTERNS = 20
 MAX_MATCHES = 3
 
 
@@ -38,7 +38,9 @@ class Form(NamedTuple):
 
     def term(self) -> Term:
         parts = [build.mul(slope, Var(name)) for name, slope in sorted(self.slopes, key=lambda item: item[1] < 0)]
-        return sum_of([*parts, build.num(self.constant)] if self.constant else parts)
+        if self.constant:
+            parts.insert(0 if isinstance(parts[0], Neg) and self.constant > 0 else len(parts), build.num(self.constant))
+        return sum_of(parts)
 
 
 @cache
@@ -51,7 +53,7 @@ def forms(variables: tuple[str, ...], reach: int) -> list[Form]:
         for names in combinations(variables[-MAX_VARIABLES:], count)
         for slopes in product(allowed, repeat=count)
         if count == 1 or max(slopes) > 0
-        for constant in range(-max(1, reach // count**2), max(1, reach // count**2) + 1)
+        for constant in range(-max(1, reach // count**3), max(1, reach // count**3) + 1)
     ]
     return sorted(found, key=lambda form: form.cost)
 
@@ -64,14 +66,17 @@ def patterns(places: Sequence[Site]) -> list[tuple[float, Term]]:
             case Call(name, (_, *rest)) if name in SEQUENCES or name in GENERATIONS:
                 if not any(free_variables(arg).intersection(site.bound) for arg in rest):
                     found[Call(name, (HOLE, *rest))] = 0.05
-                    found.setdefault(Call(TWINS.get(name, name), (HOLE, *rest)), 0.1)
+                    found.setdefault(Call(TWINS.get(name, name), (HOLE, *rest)), 0.09)
+                found.setdefault(Call(GENERATIONS.get(name, name), (HOLE,)), 0.05)
             case Apply(Recurrence() as definition, (_, *rest)):
                 found[Apply(definition, (HOLE, *rest))] = 0.05
             case Pow(base, exponent) if free_variables(exponent) and not free_variables(base) and not shape(base):
                 found.setdefault(Pow(base, HOLE), 0.05)
-    squares = [Pow(term, Num(2)) for term in found if not isinstance(term, Pow)]
+    powers = [
+        Pow(term, Num(k)) for k in (2, 3) for term, cost in found.items() if cost < 0.1 and not isinstance(term, Pow)
+    ]
     usual = [build.call("F", HOLE), Pow(Num(2), HOLE), Pow(Num(5), HOLE), Pow(build.num(-2), HOLE), Pow(Num(3), HOLE)]
-    for term in (*usual, *squares):
+    for term in (*powers, *usual):
         found.setdefault(term, 0.15)
     return [(cost, term) for term, cost in found.items()][:MAX_PATTERNS]
 
@@ -86,24 +91,6 @@ def _parts(places: Sequence[Site]) -> list[Term]:
     return [term for term in dict.fromkeys(usable) if free_variables(term) and not shape(term)]
 
 
-def summand_factors(site: Site, places: Sequence[Site]) -> list[tuple[float, Term]]:
-    """Factors that depend on the index of the sum around a site, simplest first."""
-    index = site.bound[-1]
-    every = [form for form in forms(site.variables, 1) if form.cost < 0.27]
-    own = [form for form in every if index in dict(form.slopes)]
-    found = [(cost + form.cost, filled(pattern, form)) for cost, pattern in patterns(places) for form in own]
-    found += [
-        (top.cost + bottom.cost, build.call("binomial", top.term(), bottom.term()))
-        for top in every
-        for bottom in own
-        if top.cost + bottom.cost < 0.28 and top.slopes != bottom.slopes and max(dict(top.slopes).values()) > 0
-    ]
-    bases = [Var(name) for name in site.variables if name != index]
-    bases += [part for part in _parts(places) if not isinstance(part, Pow | Big)]
-    found += [(0.2 + form.cost, Pow(base, form.term())) for base in bases for form in own if not form.constant]
-    return sorted(found, key=lambda item: item[0])
-
-
 class Match(NamedTuple):
     cost: float
     coefficient: Number
@@ -115,7 +102,7 @@ class Recogniser:
 
     def __init__(self, screen: Screen, places: Sequence[Site]) -> None:
         self.screen = screen
-        every = forms(tuple(screen.domain.variables), 8)
+        every = forms(tuple(screen.domain.variables), 12)
         self._entries = [(cost, pattern, form) for cost, pattern in patterns(places) for form in every]
         self._entries += [(0.1, part, Form((), 0)) for part in _parts(places)]
         self._values: dict[Term, dict[tuple[int, int], Number | None]] = defaultdict(dict)
@@ -149,7 +136,7 @@ class Recogniser:
         point, known = self.screen.points[at], self._values[pattern]
         key = at if len(free_variables(pattern) - {HOLE.name}) else -1, form.at(point)
         if key not in known:
-            known[key] = self.screen.evaluate(pattern, {**point, HOLE.name: key[1]})  # type: ignore[assignment]
+            known[key] = self.screen.number(pattern, {**point, HOLE.name: key[1]})
         return known[key]
 
     def _file(self, first: int, second: int) -> dict[Number, list[tuple[float, Term, Form]]]:
