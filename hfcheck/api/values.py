@@ -1,18 +1,12 @@
 """Exact values as plain Python numbers."""
 
 import operator
-from fractions import Fraction
-
-from flint import fmpq
 
 from hfcheck.errors import InputError
-from hfcheck.exact import evaluator, numbers, splitting
+from hfcheck.exact import evaluator, splitting
 from hfcheck.exact.matrices import ExactMatrix
-from hfcheck.exact.numbers import Number, Surd
-from hfcheck.language.claims import read_expression
+from hfcheck.exact.numbers import Plain, plain
 from hfcheck.limits import FULL
-
-Scalar = int | Fraction | Surd
 
 
 def hyperfibonacci(n: int, r: int) -> int:
@@ -20,11 +14,15 @@ def hyperfibonacci(n: int, r: int) -> int:
     return int(splitting.hyperfibonacci(_integer("n", n), _integer("r", r), FULL))
 
 
-def evaluate(expression: str, /, **variables: int) -> Scalar | list[list[Scalar]]:
+def evaluate(expression: str, /, **variables: int) -> Plain | list[list[Plain]]:
     """The exact value: an int, a Fraction, a sum of square roots, or a list of rows of those."""
+    from hfcheck.language.claims import read_expression  # `hyperfibonacci` does without the parser
+
+    if not isinstance(expression, str):
+        raise InputError(f"an expression is text, not {type(expression).__name__}")
     point = {name: _integer(name, value) for name, value in variables.items()}
     value = evaluator.evaluate(read_expression(expression, tuple(point)), point, fast=True)
-    return [[*map(_plain, row)] for row in value.rows()] if isinstance(value, ExactMatrix) else _plain(value)
+    return value.tolist() if isinstance(value, ExactMatrix) else plain(value)
 
 
 def _integer(name: str, value: int) -> int:
@@ -32,9 +30,3 @@ def _integer(name: str, value: int) -> int:
         return operator.index(value)
     except TypeError:
         raise InputError(f"{name} must be an integer, not {type(value).__name__}") from None
-
-
-def _plain(number: Number) -> Scalar:
-    if isinstance(number, fmpq):
-        return int(number.p) if number.q == 1 else numbers.fraction(number)
-    return number

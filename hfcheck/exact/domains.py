@@ -1,6 +1,6 @@
 """The points that a statement ranges over."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import count
 
 from hfcheck.errors import LimitError, UndefinedError
@@ -68,11 +68,12 @@ class Domain:
 
     def admits(self, point: Point) -> bool:
         """Raises LimitError if a condition is too costly to decide."""
-        if not all(_within(point[name], bounds) for name, bounds in self.bounds.items()):
-            return False
+        for name, (low, high) in self.bounds.items():
+            if (low is not None and point[name] < low) or (high is not None and point[name] > high):
+                return False
         self._evaluator.steps = 0
         try:
-            return all(condition(point) for condition in self._conditions)
+            return not self._conditions or all(condition(point) for condition in self._conditions)
         except UndefinedError:
             return False
 
@@ -90,24 +91,31 @@ class Domain:
         """The points of the box by increasing norm; it ends if the box is finite."""
         if any(low is not None and high is not None and low > high for low, high in self.bounds.values()):
             return
+        rings: list[list[list[int]]] = [[] for _ in self.variables]
         for excess in count():
-            values = None
-            for values in self._shell(self.variables, excess):
-                yield dict(zip(self.variables, values, strict=True))
-            if values is None:
+            for name, ring in zip(self.variables, rings, strict=True):
+                size = abs(self.nearest(name)) + excess
+                if values := [value for value in dict.fromkeys((size, -size)) if _within(value, self.bounds[name])]:
+                    ring.append(values)
+            point = None
+            for point in _shell(rings, excess):
+                yield dict(zip(self.variables, point, strict=True))
+            if point is None:
                 return
 
-    def _shell(self, names: Sequence[str], excess: int) -> Iterator[tuple[int, ...]]:
-        if not names:
-            yield from [()] if excess == 0 else []
-            return
-        bounds, closest = self.bounds[names[0]], abs(self.nearest(names[0]))
-        for own in range(excess if len(names) == 1 else 0, excess + 1):
-            values = [value for value in dict.fromkeys((closest + own, -closest - own)) if _within(value, bounds)]
-            if not values:
-                return
-            for value in values:
-                yield from ((value, *rest) for rest in self._shell(names[1:], excess - own))
+
+def _shell(rings: list[list[list[int]]], excess: int) -> Iterator[tuple[int, ...]]:
+    """The tuples of a given total excess, where rings[i][e] has the values of variable i that have excess e."""
+    if not rings:
+        yield from [()] if excess == 0 else []
+    elif len(rings) == 1:
+        yield from [(value,) for values in rings[0][excess : excess + 1] for value in values]
+    else:
+        rest = rings[1:]
+        for own in range(max(0, excess - sum(len(ring) - 1 for ring in rest)), min(excess + 1, len(rings[0]))):
+            for value in rings[0][own]:
+                for others in _shell(rest, excess - own):
+                    yield value, *others
 
 
 def clamp(value: int, bounds: Bounds) -> int:

@@ -5,17 +5,21 @@ A term is compiled once into nested closures, since it is then evaluated at many
 
 import operator
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from flint import fmpq
 
-from hfcheck.errors import InputError, LimitError
+from hfcheck.errors import InputError
 from hfcheck.exact import asymptotics, numbers, splitting
-from hfcheck.exact.functions import FUNCTIONS
-from hfcheck.exact.generations import generation_value
+from hfcheck.exact.budget import SMALL_BITS, Budget, exact
+from hfcheck.exact.closures import Compiled as Compiled
+from hfcheck.exact.closures import added, folded, linear, remembered
+from hfcheck.exact.functions import with_shortcut
+from hfcheck.exact.generations import generation_value, tabled_value
 from hfcheck.exact.matrices import ExactMatrix, check_dimension
 from hfcheck.exact.numbers import ONE, ZERO, Number
-from hfcheck.exact.sequences import LinearSequence, builtin, builtin_value
+from hfcheck.exact.sequences import STEPPED_RANGE, LinearSequence, builtin_value, near_values
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS, SEQUENCES
 from hfcheck.language.shapes import shape
@@ -46,15 +50,13 @@ from hfcheck.language.terms import (
     Var,
 )
 from hfcheck.language.text import show
-from hfcheck.language.traverse import free_variables, fresh_name, substitute, unfold
+from hfcheck.language.traverse import children, free_variables, fresh_name, substitute, unfold
 from hfcheck.limits import FULL, Limits
 
 Value = Number | ExactMatrix
 Point = dict[str, int]
-Compiled = Callable[[Point], Any]  # the shape check has already told numbers from matrices
 
-REMEMBERED = 64  # matrices and sequences kept for each place in a term
-WORK_PER_BIT = 300  # a long sum may handle this many values of the largest size
+STEPS_PER_JUMP = 20  # what a far value of a sequence costs, in terms of a sum
 STEPS_PER_SAMPLE = 40  # what one value costs in the fitting of a limit, in terms of a sum
 _ORDER = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
@@ -90,25 +92,18 @@ def relation_holds(op: str, left: Any, right: Any, modulus: Any = None) -> bool:
     return (residues(left) == residues(right)) == (op == "=")
 
 
-class Evaluator:
-    """`steps` counts terms of sums and entries of matrices; the caller resets it for each new point.
-
-    With `fast`, large generations come from a closed form, which is fine for a value but not for a verdict.
-    """
+class Evaluator(Budget):
+    """With `fast`, large generations come from a closed form, which is fine for a value but not for a verdict."""
 
     def __init__(self, limits: Limits = FULL, fast: bool = False) -> None:
-        self.limits = limits
+        super().__init__(limits)
         self.fast = fast
-        self.steps = 0
         self._compiled: dict[Term, Compiled] = {}
         self._sequences: dict[tuple[Any, ...], Compiled] = {}
 
     def compile(self, term: Term) -> Compiled:
-        if term not in self._compiled:
-            function = self._compile(term)
-            worth_keeping = shape(term) or not free_variables(term)
-            self._compiled[term] = _remembered(function, free_variables(term)) if worth_keeping else function
-        return self._compiled[term]
+        raw = self._raw(term)
+        return lambda point: fmpq(value) if type(value := raw(point)) is int else value
 
     def condition(self, condition: Condition) -> Callable[[Point], bool]:
         """`and`, `or` and chains stop at the first part that decides them."""
@@ -119,64 +114,59 @@ class Evaluator:
             case And(parts) | Or(parts):
                 tests, combine = [*map(self.condition, parts)], all if isinstance(condition, And) else any
                 return lambda point: combine(test(point) for test in tests)
-            case Relation((left, right), (op,), None) if _is_integral(left) and _is_integral(right):
-                a, b = self.index(left), self.index(right)
+            case Relation((left, right), (op,), None) if (a := linear(left)) and (b := linear(right)):
                 holds = {**_ORDER, "=": operator.eq, "!=": operator.ne}[op]
                 return lambda point: holds(a(point), b(point))
             case Relation((left, right), (op,), modulus):
-                a, b, m = self.compile(left), self.compile(right), self.compile(modulus or build.ZERO)
-                return lambda point: relation_holds(op, a(point), b(point), m(point))
+                x, y, m = self.compile(left), self.compile(right), self.compile(modulus or build.ZERO)
+                return lambda point: relation_holds(op, x(point), y(point), m(point))
         assert isinstance(condition, Relation)
         return self.condition(And(tuple(condition.links())))
 
     def index(self, term: Term, role: str = "an index") -> Compiled:
         """A term that must be an integer, as a Python int."""
-        if not _is_integral(term):
-            value = self.compile(term)
-            return lambda point: numbers.integer(value(point), role)
-        match term:
-            case Var(name):
-                return operator.itemgetter(name)
-            case Neg(operand):
-                inner = self.index(operand)
-                return lambda point: -inner(point)
-            case Add(parts) | Mul(parts):
-                return _fold(operator.add if isinstance(term, Add) else operator.mul, [*map(self.index, parts)])
-        assert isinstance(term, Num)
-        constant = term.value
-        return lambda _: constant
+        if whole := linear(term):
+            return whole
+        raw = self._raw(term)
+        return lambda point: value if type(value := raw(point)) is int else numbers.integer(value, role)
 
-    def _compile(self, term: Term) -> Compiled:
-        limits = self.limits
-        if _is_integral(term):
-            whole = self.index(term)
-            return lambda point: fmpq(whole(point))
+    def _raw(self, term: Term) -> Compiled:
+        """Like `compile`, but a small integer may come as a Python int."""
+        if term not in self._compiled:
+            function, variables = linear(term), free_variables(term)
+            if function is None:
+                function = self._build(term)
+                if shape(term) or not variables or (isinstance(term, Apply) and isinstance(term.definition, Formula)):
+                    function = remembered(function, variables)
+            self._compiled[term] = function
+        return self._compiled[term]
+
+    def _build(self, term: Term) -> Compiled:
         match term:
+            case Num(value):
+                return lambda _: fmpq(value)
             case Const(name):
                 return lambda _: numbers.PHI if name == "phi" else numbers.PSI
             case Neg(operand):
-                inner = self.compile(operand)
+                inner = self._raw(operand)
                 return lambda point: -inner(point)
             case Add(terms):
-                return _fold(operator.add, [*map(self.compile, terms)])
+                return added([*map(self._raw, terms)])
             case Mul(factors):
-                return _fold(self._times, [*map(self.compile, factors)])
+                return folded(self.times, [*map(self._raw, factors)])
             case Div(numerator, denominator):
-                top, bottom = self.compile(numerator), self.compile(denominator)
-                return lambda point: top(point) * numbers.reciprocal(bottom(point))
+                return folded(self._quotient, [self._raw(numerator), self._raw(denominator)])
             case Pow(base, exponent) if shape(base):
-                matrix, count = self.compile(base), self.index(exponent, "the exponent of a matrix")
-                return lambda point: matrix(point).power(count(point), limits)
+                return folded(self.matrix_power, [self._raw(base), self.index(exponent, "the exponent of a matrix")])
             case Pow(base, exponent):
-                a, b = self.compile(base), self.compile(exponent)
-                return lambda point: numbers.power(a(point), b(point), limits)
+                return folded(self._power, [self._raw(base), self._raw(exponent)])
             case If(condition, then, otherwise):
-                test, a, b = self.condition(condition), self.compile(then), self.compile(otherwise)
+                test, a, b = self.condition(condition), self._raw(then), self._raw(otherwise)
                 return lambda point: a(point) if test(point) else b(point)
             case Call(name, args):
                 return self._call(name, args)
             case Apply(Formula() as formula, args):
-                return self.compile(unfold(formula, args))
+                return self._raw(unfold(formula, args))
             case Apply(Recurrence() as recurrence, args):
                 return self._recurrence(recurrence, args[0], args[1:])
             case Big():
@@ -185,38 +175,54 @@ class Evaluator:
                 return lambda point: asymptotics.limit(body, var, lambda part: self._sample(part, point))
         return self._matrix(term)
 
-    def _times(self, left: Any, right: Any) -> Any:
-        if type(left) is fmpq is type(right):
-            size = left.height_bits() + right.height_bits()
-        else:
-            size = _bits(left) + _bits(right)
-        if size > 10_000:
-            numbers.check_size(size, self.limits)
-        return left * right
+    def _quotient(self, top: Any, bottom: Any) -> Any:
+        if type(top) is int is type(bottom) and bottom:
+            return fmpq(top, bottom) if top % bottom else top // bottom
+        return self.times(top, numbers.reciprocal(exact(bottom)))
+
+    def _power(self, base: Any, exponent: Any) -> Any:
+        if type(base) is int is type(exponent):
+            if base == -1:
+                return -1 if exponent & 1 else 1
+            if exponent >= 0 and exponent * base.bit_length() < SMALL_BITS:
+                return base**exponent
+        return numbers.power(exact(base), exact(exponent), self.limits)
 
     def _call(self, name: str, args: tuple[Term, ...]) -> Compiled:
-        limits = self.limits
         if name in SEQUENCES:
-            index, known = self.index(args[0]), builtin(name).values
-            return lambda point: known[n] if (n := index(point)) in known else builtin_value(name, n, limits)
+            index, near, far = self.index(args[0]), near_values(name), partial(self._far_value, name)
+            return lambda point: near(n) if -STEPPED_RANGE <= (n := index(point)) <= STEPPED_RANGE else far(n)
         if name in GENERATIONS:
-            index, generation = self.index(args[0]), self.index(args[1], "a generation")
-            if self.fast:
-                closed = splitting.hyperfibonacci if name == "HF" else splitting.hyperlucas
-                return lambda point: fmpq(closed(index(point), generation(point), limits))
-            return lambda point: generation_value(GENERATIONS[name], index(point), generation(point), limits)
+            indices = [self.index(args[0]), self.index(args[1], "a generation")]
+            return folded(partial(self._generation, GENERATIONS[name]), indices)
         if name == "recurrence":
             coefficients, initial = args[:2]
             assert isinstance(coefficients, Matrix) and isinstance(initial, Matrix)
             return self._recurrence(Recurrence("", "", coefficients.rows[0], build.ZERO, 0, initial.rows[0]), args[2])
         if name == "identity":
             size = self.index(args[0], "a size")
-            return lambda point: ExactMatrix.identity(check_dimension(size(point), limits))
-        values = [*map(self.compile, args)]
+            return lambda point: ExactMatrix.identity(check_dimension(size(point), self.limits))
+        values = [*map(self._raw, args)]
         if name in ("det", "trace", "transpose"):
-            return lambda point: getattr(values[0](point), name)()
-        function = FUNCTIONS[name]
-        return lambda point: function(limits, *[value(point) for value in values])
+            operation = self.det if name == "det" else getattr(ExactMatrix, name)
+            return lambda point: operation(values[0](point))
+        function = with_shortcut(name, self.limits)
+        if len(values) == 2:
+            return folded(function, values)
+        return lambda point: function(*[value(point) for value in values])
+
+    def _far_value(self, name: str, index: int) -> Number:
+        self.spend(1 if name == "F" else STEPS_PER_JUMP)
+        return builtin_value(name, index, self.limits)
+
+    def _generation(self, base: str, n: int, r: int) -> Any:
+        if (value := tabled_value(base, n, r)) is not None:
+            return value
+        if self.fast:
+            closed = (splitting.hyperfibonacci if base == "F" else splitting.hyperlucas)(n, r, self.limits)
+            self.spend(min(abs(n), r) // 2)
+            return fmpq(closed)
+        return generation_value(base, n, r, self.limits, self.spend)
 
     def _recurrence(self, recurrence: Recurrence, at: Term, parameters: tuple[Term, ...] = ()) -> Compiled:
         if (recurrence, parameters) not in self._sequences:
@@ -230,49 +236,29 @@ class Evaluator:
         values = {**dict(zip(recurrence.parameters, parameters, strict=True)), recurrence.var: Var(var)}
         given = [substitute(term, values) for term in (*recurrence.coefficients, *recurrence.initial)]
         constants, order = [*map(self.compile, given)], len(recurrence.coefficients)
-        forcing = None if recurrence.forcing == build.ZERO else self.compile(substitute(recurrence.forcing, values))
+        driving = substitute(recurrence.forcing, values)
+        forcing, degree = None if driving == build.ZERO else self.compile(driving), _degree(driving, var)
 
         def make(point: Point) -> LinearSequence:
             fixed, known = dict(point), [constant(point) for constant in constants]
             drive = None if forcing is None else lambda n: forcing({**fixed, var: n})
-            return LinearSequence(known[:order], known[order:], recurrence.start, drive)
+            return LinearSequence(known[:order], known[order:], recurrence.start, drive, degree)
 
-        return _remembered(make, outer.union(*map(free_variables, given)))
-
-    def _spend(self, steps: int, still_to_come: int = 0) -> None:
-        self.steps += steps
-        if self.steps + still_to_come > self.limits.terms:
-            raise LimitError(f"over the sum length limit of {self.limits.terms:,} terms")
+        return remembered(make, outer.union(*map(free_variables, given)))
 
     def _sample(self, term: Term, point: Point) -> Any:
-        self._spend(STEPS_PER_SAMPLE)
+        self.spend(STEPS_PER_SAMPLE)
         return self.compile(term)(point)
 
     def _big(self, term: Big) -> Compiled:
-        body, var = self.compile(term.body), term.var
+        body, var, is_sum = self._raw(term.body), term.var, term.op == "sum"
         low, high = self.index(term.low, "a limit"), self.index(term.high, "a limit")
-        combine = operator.add if term.op == "sum" else self._times
 
         def run(point: Point) -> Any:
-            first, last, inner = low(point), high(point), dict(point)
+            first, last = low(point), high(point)
             if last < first:
                 return self._empty(term, body, {**point, var: first})
-            count = last - first + 1
-            self._spend(count)
-            before, inner[var] = self.steps, last
-            final = body(inner)
-            if count > 100:  # the last term predicts the cost of the rest
-                self._spend(0, (self.steps - before) * count // 4)
-                numbers.check_size(_bits(final) * count // (WORK_PER_BIT if term.op == "sum" else 4), self.limits)
-            pending: list[Any] = []  # combined in pairs, so that operands stay of like size
-            for position, inner[var] in enumerate(range(first, last), 1):
-                value = body(inner)
-                while not position & 1:
-                    value, position = combine(pending.pop(), value), position >> 1
-                pending.append(value)
-            while pending:
-                final = combine(pending.pop(), final)
-            return final
+            return self.series(is_sum, body, dict(point), var, first, last)
 
         return run
 
@@ -295,52 +281,30 @@ class Evaluator:
 
         def tabulate(point: Point) -> ExactMatrix:
             height, width = (check_dimension(size(point), self.limits) for size in sizes)
-            self._spend(height * width)
+            self.spend(height * width)
             places = [[{**point, term.row: i + 1, term.column: j + 1} for j in range(width)] for i in range(height)]
             return ExactMatrix.of([[*map(entry, row)] for row in places])
 
         return tabulate
 
 
-def _bits(value: Value) -> int:
-    return value.bits() if isinstance(value, ExactMatrix) else numbers.bits(value)
-
-
-def _is_integral(term: Term) -> bool:
-    """Whether a term is built from integers and variables by adding and multiplying."""
+def _degree(term: Term, var: str) -> int | None:
+    """A bound on the degree of a term that is written as a polynomial in one variable, and None for any other."""
+    if var not in free_variables(term):
+        return 0
+    degrees = [_degree(part, var) for part in children(term) if isinstance(part, Term)]
+    known = [degree for degree in degrees if degree is not None]
     match term:
-        case Neg(operand):
-            return _is_integral(operand)
-        case Add(parts) | Mul(parts):
-            return all(map(_is_integral, parts))
-    return isinstance(term, Num | Var)
-
-
-def _fold(combine: Callable[[Any, Any], Any], parts: list[Compiled]) -> Compiled:
-    first, *rest = parts
-    if len(rest) == 1:
-        second = rest[0]
-        return lambda point: combine(first(point), second(point))
-
-    def run(point: Point) -> Any:
-        result = first(point)
-        for part in rest:
-            result = combine(result, part(point))
-        return result
-
-    return run
-
-
-def _remembered(function: Compiled, variables: frozenset[str]) -> Compiled:
-    memory: dict[tuple[int, ...], Any] = {}
-
-    def run(point: Point) -> Any:
-        key = tuple([point[name] for name in variables])
-        if key not in memory:
-            value = function(point)
-            if len(memory) >= REMEMBERED:
-                memory.clear()
-            memory[key] = value
-        return memory[key]
-
-    return run
+        case _ if len(known) < len(degrees):
+            return None
+        case Var():
+            return 1
+        case Neg() | Add():
+            return max(known)
+        case Mul():
+            return sum(known)
+        case Div() if known[1] == 0:
+            return known[0]
+        case Pow(_, Num(exponent)):
+            return known[0] * exponent
+    return None

@@ -1,14 +1,19 @@
 """The built-in functions on numbers."""
 
+import math
 from collections.abc import Callable
 from functools import reduce
+from typing import Any
 
 from flint import fmpq, fmpz
 
 from hfcheck.errors import UndefinedError
 from hfcheck.exact import numbers
+from hfcheck.exact.budget import exact
 from hfcheck.exact.numbers import HALF, ONE, ZERO, Number, Surd, check_size, floor, integer, reciprocal, sign
 from hfcheck.limits import Limits
+
+SMALL_FACTORIAL = 300  # up to here Python's own factorials and binomials are the faster
 
 
 def integer_binomial(top: int, bottom: int, limits: Limits) -> fmpz:
@@ -31,7 +36,7 @@ def _binomial(limits: Limits, top: Number, bottom: Number) -> Number:
         return fmpq(integer_binomial(int(top.p), count, limits))
     if count < 0:
         return ZERO
-    check_size(count * (numbers.bits(top) + count.bit_length()), limits)
+    check_size(count * (numbers.bits(top) + count.bit_length()) * max(1, count // 100), limits)  # one factor at a time
     result: Number = ONE
     for k in range(count):
         result = result * (top - k) * fmpq(1, k + 1)
@@ -69,3 +74,32 @@ FUNCTIONS: dict[str, Callable[..., Number]] = {
     "gcd": lambda _, *args: fmpq(reduce(fmpz.gcd, _whole(args))),
     "lcm": lambda _, *args: fmpq(reduce(fmpz.lcm, _whole(args))),
 }
+
+
+# The same functions on Python's integers. None leaves the case to the general function.
+_SHORTCUTS: dict[str, Callable[..., int | None]] = {
+    "binomial": lambda top, bottom: 0 if bottom < 0 else math.comb(top, bottom) if 0 <= top < SMALL_FACTORIAL else None,
+    "factorial": lambda count: math.factorial(count) if 0 <= count < SMALL_FACTORIAL else None,
+    "mod": lambda a, b: a % b if b else None,
+    **dict.fromkeys(("floor", "ceil", "round"), int),
+    "abs": abs,
+    "min": min,
+    "max": max,
+    "gcd": math.gcd,
+}
+
+
+def with_shortcut(name: str, limits: Limits) -> Callable[..., Any]:
+    """A function that takes, and may give, small integers as Python's own."""
+    general, shortcut = FUNCTIONS[name], _SHORTCUTS.get(name)
+
+    def apply(*args: Any) -> Any:
+        for arg in args:
+            if type(arg) is not int:
+                break
+        else:
+            if shortcut and (value := shortcut(*args)) is not None:
+                return value
+        return numbers.lightest(general(limits, *map(exact, args)))
+
+    return apply

@@ -4,6 +4,7 @@ Claims are checked against these values, so nothing here may use a closed form: 
 tested against itself. `splitting` has the fast formulas.
 """
 
+from collections.abc import Callable
 from itertools import accumulate
 from operator import sub
 
@@ -11,45 +12,52 @@ from flint import fmpq, fmpq_poly
 
 from hfcheck.errors import LimitError, UndefinedError
 from hfcheck.exact.numbers import ZERO, Number, integer
-from hfcheck.exact.sequences import LinearSequence, builtin_value
+from hfcheck.exact.sequences import builtin_value, jump
 from hfcheck.limits import FULL, Limits
 
-TABLE_LENGTHS = (32, 128, 512)  # rows are kept in these lengths, for as many generations
+TABLES = ((32, 32), (128, 128), (512, 512), (4096, 32))  # the reach in n and in r of each table that is kept
 MAX_JUMP_ORDER = 64
 ADDITIONS_PER_TERM = 20  # one term of a sum costs about as much as this many additions
+MAX_ADDITIONS = 20_000_000
+MAX_ROW = 50_000
 
 _tables: dict[tuple[str, int], list[list[int]]] = {}
 
 
-def generation_value(base: str, n: int, r: int, limits: Limits) -> Number:
-    """The r-fold partial sum of the sequence `base` at n."""
+def tabled_value(base: str, n: int, r: int) -> int | None:
+    for length, generations in TABLES:
+        if -length <= n <= length and 0 <= r <= generations:
+            return _row(base, length if n >= 0 else -length, r)[abs(n)]
+    return None
+
+
+def generation_value(
+    base: str, n: int, r: int, limits: Limits, spend: Callable[[int], None] = lambda _: None
+) -> Number:
+    """The r-fold partial sum of the sequence `base` at n. `spend` is told the cost, in terms of a sum."""
     if r < 0:
         raise UndefinedError("a generation is negative")
-    if r == 0:
-        return builtin_value(base, n, limits)
-    length = next((length for length in TABLE_LENGTHS if max(abs(n), r) <= length), None)
-    if length:
-        return fmpq(_row(base, length if n >= 0 else -length, r)[abs(n)])
+    if (value := tabled_value(base, n, r)) is not None:
+        return fmpq(value)
     if -r <= n < 0:
         return ZERO  # each step back is a difference in r, and column 0 is constant
-    if r <= MAX_JUMP_ORDER:
+    if r <= MAX_JUMP_ORDER or (r < 500 and abs(n) > MAX_ROW):
         # Each differencing in n lowers the generation, so (x^2 - x - 1)(x - 1)^r annihilates row r.
-        known = [generation_value(base, k, r, limits) for k in range(r + 2)]
-        return _extend(fmpq_poly([-1, -1, 1]) * fmpq_poly([-1, 1]) ** r, known, n, limits)
-    if 0 <= n <= MAX_JUMP_ORDER:
+        spend(20 * (r + 2))
+        characteristic = fmpq_poly([-1, -1, 1]) * fmpq_poly([-1, 1]) ** r
+        return jump(characteristic, lambda k: generation_value(base, k, r, limits), n, limits)
+    if 0 <= n <= MAX_JUMP_ORDER or (0 <= n < 500 and r > MAX_ROW):
         # Each differencing in r lowers the index, so (x - 1)^(n+1) annihilates column n.
-        known = [generation_value(base, n, k, limits) for k in range(n + 1)]
-        return _extend(fmpq_poly([-1, 1]) ** (n + 1), known, r, limits)
-    if (abs(n) + 1) * r > min(limits.terms * ADDITIONS_PER_TERM, 20_000_000) or abs(n) > 50_000:
-        raise LimitError("over the limit on the size of a table of generations")
+        spend(20 * (n + 1))
+        return jump(fmpq_poly([-1, 1]) ** (n + 1), lambda k: generation_value(base, n, k, limits), r, limits)
+    additions, most = (abs(n) + 1) * r, min(limits.terms * ADDITIONS_PER_TERM, MAX_ADDITIONS)
+    if additions > most or abs(n) > MAX_ROW:
+        raise LimitError(f"over the limit of {most:,} values, or {MAX_ROW:,} in a row, in a table of generations")
+    spend(additions // ADDITIONS_PER_TERM)
     row = _first_row(base, n)
     for _ in range(r):
         row = _next_row(row, n)
     return fmpq(row[-1])
-
-
-def _extend(characteristic: fmpq_poly, known: list[Number], index: int, limits: Limits) -> Number:
-    return LinearSequence([-c for c in reversed(characteristic.coeffs()[:-1])], known).at(index, limits)
 
 
 def _row(base: str, reach: int, r: int) -> list[int]:

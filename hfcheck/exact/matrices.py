@@ -9,10 +9,18 @@ from flint import fmpq, fmpq_mat
 
 from hfcheck.errors import LimitError, UndefinedError
 from hfcheck.exact import numbers
-from hfcheck.exact.numbers import ONE, ZERO, Number
+from hfcheck.exact.numbers import ONE, ZERO, Number, Surd
 from hfcheck.language.terms import Matrix
 from hfcheck.language.text import show
 from hfcheck.limits import FULL, Limits
+
+
+class Rows(list[list[numbers.Plain]]):
+    """A list of rows of plain numbers, which Jupyter shows as a matrix."""
+
+    def _repr_latex_(self) -> str:
+        rows = [[entry if isinstance(entry, Surd) else numbers.rational(entry) for entry in row] for row in self]
+        return ExactMatrix.of(rows)._repr_latex_()
 
 
 class ExactMatrix:
@@ -50,11 +58,17 @@ class ExactMatrix:
     def rows(self) -> list[list[Number]]:
         return [[self[i, j] for j in range(1, self.width + 1)] for i in range(1, self.height + 1)]
 
+    def tolist(self) -> Rows:
+        return Rows([*map(numbers.plain, row)] for row in self.rows())
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, ExactMatrix) and self.parts == other.parts
 
     def __repr__(self) -> str:
         return show(self.term())
+
+    def _repr_latex_(self) -> str:
+        return numbers.typeset(self.term())
 
     def term(self) -> Matrix:
         return Matrix(tuple(tuple(map(numbers.to_term, row)) for row in self.rows()))
@@ -73,6 +87,9 @@ class ExactMatrix:
             parts[root] = parts[root] + part if root in parts else part
         return ExactMatrix(parts)
 
+    def __sub__(self, other: ExactMatrix) -> ExactMatrix:
+        return self + -other
+
     def __mul__(self, other: ExactMatrix | Number | int) -> ExactMatrix:
         if isinstance(other, ExactMatrix) and self.width != other.height:
             raise UndefinedError("the sizes of two matrix factors do not match")
@@ -84,7 +101,7 @@ class ExactMatrix:
             parts[root] = parts[root] + piece if root in parts else piece
         return ExactMatrix(parts)
 
-    __rmul__ = __mul__
+    __rmul__ = __matmul__ = __mul__
 
     def __pow__(self, exponent: int) -> ExactMatrix:
         return self.power(exponent, FULL)
@@ -96,9 +113,13 @@ class ExactMatrix:
         base = self if exponent > 0 else self.inverse()
         return numbers.repeated_square(base, abs(exponent), lambda a, b: a * b, ExactMatrix.bits, limits)
 
+    def entry_bits(self) -> int:
+        """The size of the largest entry."""
+        return max(max(map(fmpq.height_bits, part.entries())) for part in self.parts.values())
+
     def bits(self) -> int:
-        """The size of the largest entry, times the number of rows as an allowance for there being many."""
-        return int(max(entry.height_bits() for part in self.parts.values() for entry in part.entries())) * self.height
+        """The size of the largest entry, with an allowance for there being many."""
+        return self.entry_bits() * self.height * max(1, self.width // 8)
 
     def transpose(self) -> ExactMatrix:
         return ExactMatrix({root: part.transpose() for root, part in self.parts.items()})

@@ -13,10 +13,12 @@ from flint import fmpq, fmpz
 from hfcheck.errors import LimitError, UndefinedError
 from hfcheck.language import build
 from hfcheck.language.terms import Term
+from hfcheck.language.text import show
 from hfcheck.limits import Limits
 
-MAX_RADICAND_BITS = 160  # the square-free part needs a factorisation
+MAX_RADICAND_DIGITS = 30  # the square-free part needs a factorisation
 MAX_SURD_TERMS = 256
+_SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29)
 
 T = TypeVar("T")
 
@@ -40,9 +42,10 @@ class Surd:
         return hash(frozenset(self.parts.items()))
 
     def __repr__(self) -> str:
-        from hfcheck.language.text import show
-
         return show(to_term(self))
+
+    def _repr_latex_(self) -> str:
+        return typeset(to_term(self))
 
     def __neg__(self) -> Surd:
         return Surd({root: -value for root, value in self.parts.items()})
@@ -60,15 +63,16 @@ class Surd:
         return -self + other
 
     def __mul__(self, other: Number | int) -> Number:
-        if not isinstance(other, Surd | fmpq | int):
+        if not isinstance(other, (Surd, fmpq, int)):
             return NotImplemented
+        if not isinstance(other, Surd):
+            return Surd({root: value * other for root, value in self.parts.items()}) if other else ZERO
         product: dict[int, fmpq] = {}
         for left, a in self.parts.items():
-            for right, b in parts_of(other).items():
+            for right, b in other.parts.items():
                 factor, root = multiply_roots(left, right)
-                product[root] = product.get(root, 0) + a * b * factor
-        if len(product) > MAX_SURD_TERMS:
-            raise LimitError(f"over the limit of {MAX_SURD_TERMS} different square roots in one number")
+                piece = a * b if factor == 1 else a * b * factor
+                product[root] = product[root] + piece if root in product else piece
         return from_parts(product)
 
     __radd__ = __add__
@@ -84,6 +88,7 @@ class Surd:
 
 
 Number = fmpq | Surd
+Plain = int | Fraction | Surd  # what users get
 
 ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
 PHI = Surd({1: HALF, 5: HALF})
@@ -96,9 +101,12 @@ def parts_of(number: Number | int) -> Mapping[int, fmpq]:
 
 def from_parts(parts: Mapping[int, fmpq]) -> Number:
     nonzero = {root: value for root, value in parts.items() if value}
-    return Surd(nonzero) if nonzero.keys() - {1} else nonzero.get(1, ZERO)
+    if len(nonzero) > MAX_SURD_TERMS:
+        raise LimitError(f"over the limit of {MAX_SURD_TERMS} different square roots in one number")
+    return Surd(nonzero) if len(nonzero) > (1 in nonzero) else nonzero.get(1, ZERO)
 
 
+@lru_cache(maxsize=1024)
 def multiply_roots(left: int, right: int) -> tuple[int, int]:
     """(c, d) with sqrt(left)*sqrt(right) = c*sqrt(d)."""
     common = gcd(left, right)
@@ -116,6 +124,19 @@ def rational(value: int | Fraction) -> fmpq:
 
 def fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
+
+
+def plain(number: Number) -> Plain:
+    if isinstance(number, fmpq):
+        return int(number.p) if number.q == 1 else fraction(number)
+    return number
+
+
+def typeset(term: Term) -> str:
+    """A value for Jupyter to show as mathematics."""
+    from hfcheck.language.latex import latex
+
+    return f"${latex(term)}$"
 
 
 def to_term(number: Number) -> Term:
@@ -140,6 +161,11 @@ def integer(number: Number, role: str) -> int:
     if isinstance(number, Surd) or number.q != 1:
         raise UndefinedError(f"{role} is not an integer")
     return int(number.p)
+
+
+def lightest(number: Number) -> Number | int:
+    """A small integer as Python's own, and any other number as it is."""
+    return int(number.p) if isinstance(number, fmpq) and number.q == 1 and number.height_bits() < 2000 else number
 
 
 def reciprocal(number: Number) -> Number:
@@ -190,12 +216,20 @@ def sqrt(number: Number) -> Number:
     whole = number.p * number.q
     if whole >= 0 and whole.is_square():
         return fmpq(whole.isqrt(), number.q)
-    if whole.bit_length() > MAX_RADICAND_BITS:
-        raise LimitError("over the limit of 48 digits under a square root that is not exact")
-    outside, inside = fmpz(1), -1 if whole < 0 else 1
-    for prime, count in whole.factor():
-        outside *= prime ** (count // 2)
-        inside *= int(prime) ** (count % 2)
+    outside, inside, rest = fmpz(1), -1 if whole < 0 else 1, abs(whole)
+    # A large radicand is within reach if small primes are all that keeps it from being a square.
+    for prime in _SMALL_PRIMES if 10**MAX_RADICAND_DIGITS < rest < 1 << 10_000 else ():
+        while rest % (prime * prime) == 0:
+            outside, rest = outside * prime, rest // (prime * prime)
+        if rest % prime == 0:
+            inside, rest = inside * prime, rest // prime
+    if rest.is_square():
+        outside, rest = outside * rest.isqrt(), fmpz(1)
+    if rest > 10**MAX_RADICAND_DIGITS:
+        raise LimitError(f"over the limit of {MAX_RADICAND_DIGITS} digits under a square root that is not exact")
+    for factor, count in rest.factor():
+        outside *= factor ** (count // 2)
+        inside *= int(factor) ** (count % 2)
     return Surd({inside: fmpq(outside, number.q)})
 
 
@@ -212,11 +246,17 @@ def _denest(number: Surd) -> Number:
 
 def repeated_square(base: T, exponent: int, times: Callable[[T, T], T], size: Callable[[T], int], limits: Limits) -> T:
     """base^exponent for exponent >= 1, refused as soon as its growth shows that it would be too large."""
-    result = base
-    for remaining in reversed(range(exponent.bit_length() - 1)):
+    result, length = base, exponent.bit_length()
+    if length > limits.terms // 100:
+        raise LimitError(f"over the limit of {limits.terms // 100:,} binary digits in an index or an exponent")
+    previous = 0
+    for remaining in reversed(range(length - 1)):
         current = size(result)
-        if current > 4096:  # by now the growth is exponential, and each step doubles the size
-            check_size(current << min(remaining + 1, 64), limits)
+        if current > 4096:  # by now a step either doubles the size, or adds to it as the powers of a polynomial do
+            doubles = 2 * current > 3 * previous and (previous > 4096 or remaining == length - 2)
+            steady = (current + max(0, current - previous) * remaining) * max(1, remaining // 30)
+            check_size(current << min(remaining + 1, 64) if doubles else steady, limits)
+        previous = current
         result = times(result, result)
         if exponent >> remaining & 1:
             result = times(result, base)

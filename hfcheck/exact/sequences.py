@@ -9,15 +9,19 @@ from hfcheck.errors import LimitError
 from hfcheck.exact import numbers
 from hfcheck.exact.numbers import ZERO, Number
 from hfcheck.language.names import SEQUENCES
-from hfcheck.limits import Limits
+from hfcheck.limits import FULL, Limits
 
 STEPPED_RANGE = 1000  # values this close to the start are found by stepping, and kept
+MAX_STEPS = 100_000
+MAX_FORCING_DEGREE = 50
+KEPT_VALUES = 50  # all values on the way are kept, and may fill the room of this many of the largest size
 
 
 class LinearSequence:
     """a(n) = coefficients[0]*a(n-1) + ... + forcing(n), with `initial` as a(start), a(start+1), ...
 
     Forwards the recurrence begins after the last initial value; backwards it begins from the first ones.
+    `degree` bounds that of a polynomial forcing, which lets a far value be reached without stepping.
     """
 
     def __init__(
@@ -26,9 +30,11 @@ class LinearSequence:
         initial: Sequence[Number],
         start: int = 0,
         forcing: Callable[[int], Number] | None = None,
+        degree: int | None = None,
     ) -> None:
         self.coefficients = list(coefficients)
         self.forcing = forcing
+        self.degree = degree if forcing else -1
         self.values = dict(enumerate(initial, start))
         self.start = self.lowest = start
         self.end = self.highest = start + len(initial) - 1
@@ -36,27 +42,26 @@ class LinearSequence:
     def at(self, index: int, limits: Limits) -> Number:
         if index in self.values:
             return self.values[index]
-        steps = max(index - self.highest, self.lowest - index)
+        distance = max(index - self.end, self.start - index)
         rationals = [c for c in self.coefficients if isinstance(c, fmpq)]
-        if abs(index - self.start) > STEPPED_RANGE and not self.forcing and len(rationals) == len(self.coefficients):
+        is_c_finite = self.degree is not None and self.degree <= MAX_FORCING_DEGREE
+        if distance > STEPPED_RANGE and is_c_finite and len(rationals) == len(self.coefficients):
             return self._jump(index, fmpq_poly([*(-c for c in reversed(rationals)), 1]), limits)
-        # Every value on the way is kept, so the memory grows with the square of the distance.
-        if steps > 0 and abs(index - self.start) > min(limits.terms, 100_000):
-            raise LimitError(f"over the limit of {min(limits.terms, 100_000):,} steps of a recurrence")
+        if distance > min(limits.terms, MAX_STEPS):
+            raise LimitError(f"over the limit of {min(limits.terms, MAX_STEPS):,} steps of a recurrence")
         while self.highest < index:
-            self.values[self.highest + 1] = self._checked(self._combination(self.highest + 1, None), limits)
+            self._keep(self.highest + 1, self._combination(self.highest + 1, None), distance, limits)
             self.highest += 1
         while self.lowest > index:
             top = self.lowest - 1 + len(self.coefficients)
             gap = self.values[top] - self._combination(top, -1)
-            self.values[self.lowest - 1] = self._checked(gap * numbers.reciprocal(self.coefficients[-1]), limits)
+            self._keep(self.lowest - 1, gap * numbers.reciprocal(self.coefficients[-1]), distance, limits)
             self.lowest -= 1
         return self.values[index]
 
-    @staticmethod
-    def _checked(value: Number, limits: Limits) -> Number:
-        numbers.check_size(numbers.bits(value), limits)
-        return value
+    def _keep(self, index: int, value: Number, distance: int, limits: Limits) -> None:
+        numbers.check_size(numbers.bits(value) * max(1, distance // KEPT_VALUES), limits)
+        self.values[index] = value
 
     def _combination(self, index: int, stop: int | None) -> Number:
         total = self.forcing(index) if self.forcing else ZERO
@@ -65,11 +70,18 @@ class LinearSequence:
         return total
 
     def _jump(self, index: int, characteristic: fmpq_poly, limits: Limits) -> Number:
-        origin = self.start if index < self.start else self.end + 1 - len(self.coefficients)
-        total: Number = ZERO
-        for offset, weight in enumerate(shift_weights(index - origin, characteristic, limits)):
-            total = total + weight * self.values[origin + offset]
-        return total
+        extra = (self.degree or 0) + 1  # this many differences remove the forcing
+        origin = self.start - extra if index < self.start else self.end + 1 - len(self.coefficients)
+        characteristic *= fmpq_poly([-1, 1]) ** extra
+        return jump(characteristic, lambda offset: self.at(origin + offset, limits), index - origin, limits)
+
+
+def jump(characteristic: fmpq_poly, first_values: Callable[[int], Number], index: int, limits: Limits) -> Number:
+    """The value at an index of a sequence that `characteristic` annihilates, from its values at 0, 1, ..."""
+    total: Number = ZERO
+    for offset, weight in enumerate(shift_weights(index, characteristic, limits)):
+        total = total + weight * first_values(offset)
+    return total
 
 
 def shift_weights(distance: int, characteristic: fmpq_poly, limits: Limits) -> list[fmpq]:
@@ -99,6 +111,12 @@ def fibonacci(index: int, limits: Limits) -> fmpz:
 def builtin(name: str) -> LinearSequence:
     coefficients, initial = SEQUENCES[name]
     return LinearSequence([*map(fmpq, coefficients)], [*map(fmpq, initial)])
+
+
+@cache
+def near_values(name: str) -> Callable[[int], Number | int]:
+    """The fastest way to the values within `STEPPED_RANGE`, which gives small integers as Python's own."""
+    return cache(lambda index: numbers.lightest(builtin(name).at(index, FULL)))
 
 
 def builtin_value(name: str, index: int, limits: Limits) -> Number:
