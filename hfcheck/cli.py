@@ -3,41 +3,61 @@
 import argparse
 import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
+from typing import TextIO
 
 from hfcheck import __version__
 from hfcheck.commands.arguments import build_parser
-from hfcheck.errors import HfcheckError
+from hfcheck.errors import HfcheckError, describe_bug
 
-INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for SIGINT and SIGPIPE
+INTERRUPTED, PIPE_CLOSED, TERMINATED = 130, 141, 143  # what a shell reports for SIGINT, SIGPIPE and SIGTERM
 _SHIELD = "\0"  # cannot occur in a real argument
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    """Run a command and return its exit status. With HFCHECK_DEBUG set, a bug keeps its traceback."""
     try:
-        arguments = _parse(sys.argv[1:] if argv is None else argv)
-        status: int = import_module(f"hfcheck.commands.{arguments.module}").run(arguments)
-        sys.stdout.flush()
-        return status
+        _prepare_streams()
+        if argv is None:  # unwinding stops the workers and removes half-written files
+            signal.signal(signal.SIGTERM, lambda *_: sys.exit(TERMINATED))
+        try:
+            arguments = _parse(sys.argv[1:] if argv is None else argv)
+            return int(import_module(f"hfcheck.commands.{arguments.module}").run(arguments))
+        finally:
+            sys.stdout.flush()
     except HfcheckError as error:
         return _fail(str(error))
     except KeyboardInterrupt:
         return _fail("interrupted", INTERRUPTED)
     except BrokenPipeError:
-        _discard_output()
+        _drain(sys.stdout)
+        _drain(sys.stderr)
         return PIPE_CLOSED
     except OSError as error:
-        _discard_output()
+        _drain(sys.stdout)
         return _fail(f"{error.filename or 'cannot write the output'}: {error.strerror or error}")
     except MemoryError:
         return _fail("the memory limit was reached")
     except RecursionError:
         return _fail("the nesting limit was reached")
+    except Exception as error:
+        if os.environ.get("HFCHECK_DEBUG"):
+            raise
+        return _fail(f"{describe_bug(error)}; set HFCHECK_DEBUG=1 to see where")
+
+
+def _prepare_streams() -> None:
+    """Text that the terminal cannot encode is escaped, and a closed stream is stood in for."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 def _parse(argv: Sequence[str]) -> argparse.Namespace:
@@ -65,13 +85,16 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
 
 
 def _fail(message: str, status: int = 2) -> int:
-    print(f"hfcheck: {message}", file=sys.stderr)
+    shown = "".join(char if char.isprintable() or char == "\n" else ascii(char)[1:-1] for char in message)
+    with suppress(OSError):
+        print(f"hfcheck: {shown}", file=sys.stderr)
+    _drain(sys.stderr)
     return status
 
 
-def _discard_output() -> None:
-    """Drop what is still buffered, or Python would fail again while flushing it at exit."""
+def _drain(stream: TextIO) -> None:
+    """Drop what cannot be written, or Python would fail again while flushing it at exit."""
     try:
-        sys.stdout.flush()
+        stream.flush()
     except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -40,3 +40,7 @@ class UndefinedError(HfcheckError):
 
 class LimitError(HfcheckError):
     """A value may exist, but is too costly to compute or lies outside the numbers that hfcheck represents."""
+
+
+def describe_bug(error: Exception) -> str:
+    return f"a bug in hfcheck: {type(error).__name__}: {str(error)[:300]}"

@@ -9,6 +9,7 @@ MAX_STATEMENT_SYMBOLS = 100_000  # a polynomial of 10,000 terms, or a matrix of 
 MAX_NESTING = 200  # Horner's form of degree 90 still fits
 MAX_EXPANDED_NODES = 1_000_000  # definitions that use each other can double in size at every line
 MAX_RECURRENCE_ORDER = 200
+MAX_WORKER_BYTES = 4_000_000_000  # on top of what its parent had
 
 # Walking a term takes a dozen frames for each level of nesting.
 sys.setrecursionlimit(max(sys.getrecursionlimit(), 25 * MAX_NESTING))

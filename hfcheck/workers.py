@@ -6,11 +6,13 @@ import signal
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import Any, Generic, TypeVar
 
-from hfcheck.errors import HfcheckError
+from hfcheck.errors import HfcheckError, describe_bug
+from hfcheck.limits import MAX_WORKER_BYTES
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
@@ -76,7 +78,8 @@ class _Worker:
         self.pipe, child = context.Pipe()
         inherited = [self.pipe, *others] if forks else []
         self.process = context.Process(target=_serve, args=(task, child, inherited, timeout), daemon=True)
-        self.process.start()
+        with _interrupts_held():
+            self.process.start()
         child.close()
         self.timeout = timeout
         self.busy = False
@@ -117,10 +120,36 @@ class _Worker:
         self.pipe.close()
 
 
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A Ctrl-C that reached a new worker before it could ignore it would print a traceback."""
+    mask = getattr(signal, "pthread_sigmask", None)
+    previous = mask(signal.SIG_BLOCK, {signal.SIGINT}) if mask else None
+    try:
+        yield
+    finally:
+        if mask:
+            mask(signal.SIG_SETMASK, previous)
+
+
+def _cap_memory() -> None:
+    """Where an estimate falls short, the worker runs out of memory before the user's machine does."""
+    with suppress(ImportError, OSError, ValueError):
+        import resource
+
+        with open("/proc/self/statm") as sizes:
+            cap = int(sizes.read().split()[0]) * resource.getpagesize() + MAX_WORKER_BYTES
+        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+        if soft == resource.RLIM_INFINITY or cap < soft:
+            resource.setrlimit(resource.RLIMIT_AS, (cap, hard))
+
+
 def _serve(
     task: Callable[[Any], Iterable[Any]], pipe: Connection, inherited: list[Connection], timeout: float | None
 ) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    _cap_memory()
     for other in inherited:
         other.close()
     os.dup2(2, 1)  # FLINT reports a failed allocation on standard output, which belongs to the results
@@ -148,5 +177,7 @@ def _attempt(task: Callable[[Any], Iterable[Any]], item: Any, pipe: Connection) 
     except RecursionError:
         return "the nesting limit was reached"
     except Exception as error:
-        return f"a bug in hfcheck: {type(error).__name__}: {error}"
+        if os.environ.get("HFCHECK_DEBUG"):
+            sys.excepthook(type(error), error, error.__traceback__)
+        return describe_bug(error)
     return None
