@@ -68,6 +68,8 @@ def _combine(*pairs: tuple[Expansion, Expansion]) -> Expansion:
     """The sum of the products of the pairs."""
     total: Expansion = {}
     for left, right in pairs:
+        if len(left) * len(right) > 100 * MAX_ORDER:
+            raise LimitError(_BEYOND)
         for ((a, i), x), ((b, j), y) in product(left.items(), right.items()):
             total[a * b, i + j] = total.get((a * b, i + j), ZERO) + x * y
     if len(total) > 10 * MAX_ORDER:

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from hfcheck.errors import LimitError
 from hfcheck.exact import numbers
-from hfcheck.exact.matrices import ExactMatrix
+from hfcheck.exact.matrices import ExactMatrix, check_dimension, matrix_bits
 from hfcheck.limits import Limits
 
 SMALL_BITS = 4096  # up to here Python's integers are faster than FLINT's, and no size needs checking
@@ -50,6 +50,18 @@ class Budget:
         if isinstance(right, ExactMatrix):
             self.spend(right.height * right.width // ENTRIES_PER_STEP)
         return left * right
+
+    def table(self, entry: Callable[[int, int], numbers.Number], height: int, width: int) -> ExactMatrix:
+        """The matrix with a rule for its entries."""
+        self.spend(check_dimension(height, self.limits) * check_dimension(width, self.limits))
+
+        def row(i: int) -> list[numbers.Number]:
+            last = entry(i, width)
+            numbers.check_size(matrix_bits(bits(last), height, width), self.limits)
+            return [*(entry(i, j) for j in range(1, width)), last]
+
+        bottom = row(height)  # first, since it tends to have the largest entries
+        return ExactMatrix.of([*map(row, range(1, height)), bottom])
 
     def matrix_power(self, matrix: ExactMatrix, exponent: int) -> ExactMatrix:
         if exponent < 0:

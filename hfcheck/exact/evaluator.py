@@ -277,15 +277,10 @@ class Evaluator(Budget):
             rows = [[*map(self.compile, row)] for row in term.rows]
             return lambda point: ExactMatrix.of([[entry(point) for entry in row] for row in rows])
         assert isinstance(term, Tabulated)
-        entry, sizes = self.compile(term.entry), [self.index(term.height, "a size"), self.index(term.width, "a size")]
-
-        def tabulate(point: Point) -> ExactMatrix:
-            height, width = (check_dimension(size(point), self.limits) for size in sizes)
-            self.spend(height * width)
-            places = [[{**point, term.row: i + 1, term.column: j + 1} for j in range(width)] for i in range(height)]
-            return ExactMatrix.of([[*map(entry, row)] for row in places])
-
-        return tabulate
+        entry, height, width = self.compile(term.entry), *(self.index(n, "a size") for n in (term.height, term.width))
+        return lambda point: self.table(
+            lambda i, j: entry({**point, term.row: i, term.column: j}), height(point), width(point)
+        )
 
 
 def _degree(term: Term, var: str) -> int | None:

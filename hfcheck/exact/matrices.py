@@ -118,8 +118,7 @@ class ExactMatrix:
         return max(max(map(fmpq.height_bits, part.entries())) for part in self.parts.values())
 
     def bits(self) -> int:
-        """The size of the largest entry, with an allowance for there being many."""
-        return self.entry_bits() * self.height * max(1, self.width // 8)
+        return matrix_bits(self.entry_bits(), self.height, self.width)
 
     def transpose(self) -> ExactMatrix:
         return ExactMatrix({root: part.transpose() for root, part in self.parts.items()})
@@ -153,6 +152,11 @@ class ExactMatrix:
     def _require_square(self) -> None:
         if self.height != self.width:
             raise UndefinedError("the matrix is not square")
+
+
+def matrix_bits(entry_bits: int, height: int, width: int) -> int:
+    """The size that a matrix counts for. Many numbers are cheaper to work with than one of their joint size."""
+    return entry_bits * height * max(1, width // 8)
 
 
 def check_dimension(size: int, limits: Limits) -> int:

@@ -84,7 +84,16 @@ def test_undefined_values(text):
 
 
 def test_values_come_as_plain_python_numbers():
-    assert [type(hfcheck.evaluate(text)) for text in ("6/3", "1/3", "phi + psi", "[[1]]")] == [int, Fraction, int, list]
+    assert [type(hfcheck.evaluate(text)) for text in ("6/3", "1/3", "phi + psi")] == [int, Fraction, int]
+    assert hfcheck.evaluate("[[1,1/2]]") == [[1, Fraction(1, 2)]]
+
+
+def test_values_are_typeset_in_jupyter():
+    assert hfcheck.evaluate("1/sqrt(5)")._repr_latex_() == r"$\frac{\sqrt{5}}{5}$"
+    assert (
+        hfcheck.evaluate("[[1/2,sqrt(2)]]")._repr_latex_() == r"$\begin{bmatrix} \frac{1}{2} & \sqrt{2} \end{bmatrix}$"
+    )
+    assert hfcheck.routes.matrix_a(0)._repr_latex_() == r"$\begin{bmatrix} 1 & 1 \\ 1 & 0 \end{bmatrix}$"
 
 
 @given(st.lists(st.lists(reals, min_size=3, max_size=3), min_size=3, max_size=3))
