@@ -32,3 +32,5 @@ class Limits:
 FULL = Limits(digits=50_000_000, terms=5_000_000, matrix_size=500)
 # For one of the many points at which a claim is tested.
 PER_POINT = Limits(digits=30_000, terms=20_000, matrix_size=40)
+# For the first few points of a claim that is beyond those limits everywhere, such as one about F(n + 10^6).
+SECOND_TRY = Limits(digits=3_000_000, terms=500_000, matrix_size=120)

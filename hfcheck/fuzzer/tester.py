@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 from hfcheck.errors import LimitError, UndefinedError
 from hfcheck.exact.domains import Domain
-from hfcheck.exact.evaluator import Evaluator, Point, Value, relation_holds
+from hfcheck.exact.evaluator import Compiled, Evaluator, Point, Value, relation_holds
 from hfcheck.language import build
 from hfcheck.language.terms import Statement
-from hfcheck.limits import PER_POINT, Limits
+from hfcheck.limits import PER_POINT, SECOND_TRY, Limits
 
 LISTED_UNDEFINED = 5
+SECOND_TRIES = 3
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,8 @@ class Tester:
         self.statement = statement
         self.domain = Domain(statement)
         self.evaluator = Evaluator(limits)
-        self._sides = [*map(self.evaluator.compile, statement.relation.sides)]
-        self._modulus = self.evaluator.compile(statement.relation.modulus or build.ZERO)
+        self._sides, self._modulus = self._compiled(self.evaluator)
+        self._second_tries = SECOND_TRIES if limits is PER_POINT else 0
         self._untested_links = set(range(len(statement.relation.ops)))
         self._outcomes: dict[tuple[int, ...], Failure | None] = {}
         self.work = 0
@@ -40,6 +41,10 @@ class Tester:
         self.why_undefined: str | None = None
         self.too_costly: list[Point] = []
         self.why_too_costly: str | None = None
+
+    def _compiled(self, evaluator: Evaluator) -> tuple[list[Compiled], Compiled]:
+        relation = self.statement.relation
+        return [*map(evaluator.compile, relation.sides)], evaluator.compile(relation.modulus or build.ZERO)
 
     @property
     def has_evidence(self) -> bool:
@@ -52,7 +57,7 @@ class Tester:
         if key not in self._outcomes:
             self.evaluator.steps = 0
             try:
-                self._outcomes[key] = self._compare(point) if self.domain.admits(point) else None
+                self._outcomes[key] = self._attempt(point) if self.domain.admits(point) else None
             except LimitError as error:
                 self._outcomes[key] = None
                 self.too_costly.append(point)
@@ -60,16 +65,25 @@ class Tester:
             self.work += 1 + min(self.evaluator.steps, self.evaluator.limits.terms)
         return self._outcomes[key]
 
-    def _compare(self, point: Point) -> Failure | None:
+    def _attempt(self, point: Point) -> Failure | None:
         self.admissible += 1
-        values = [self._side(index, point) for index in range(len(self._sides))]
+        try:
+            return self._compare(point, self._sides, self._modulus)
+        except LimitError:
+            if not self._second_tries or self.passed > SECOND_TRIES - self._second_tries:
+                raise
+        self._second_tries -= 1
+        return self._compare(point, *self._compiled(Evaluator(SECOND_TRY)))
+
+    def _compare(self, point: Point, sides: list[Compiled], modulus: Compiled) -> Failure | None:
+        values = [self._value(side, point) for side in sides]
         compared = False
         for link, op in enumerate(self.statement.relation.ops):
             left, right = values[link], values[link + 1]
             if left is None or right is None:
                 continue
             try:
-                if not relation_holds(op, left, right, self._modulus(point)):
+                if not relation_holds(op, left, right, modulus(point)):
                     return Failure(point, link, left, right)
                 compared = True
                 self._untested_links.discard(link)
@@ -78,9 +92,9 @@ class Tester:
         self.passed += compared
         return None
 
-    def _side(self, index: int, point: Point) -> Value | None:
+    def _value(self, side: Compiled, point: Point) -> Value | None:
         try:
-            value: Value = self._sides[index](point)
+            value: Value = side(point)
         except UndefinedError as error:
             self._note_undefined(point, error)
             return None

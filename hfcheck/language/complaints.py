@@ -18,6 +18,8 @@ CHARACTER_HINTS = {
     "±": "state each sign as its own claim",
 }
 
+FOR_CLAIMS = "an expression is wanted here; statements go to `hfcheck check`"
+
 # By the kind of token that the grammar did not expect.
 TOKEN_HINTS = {
     "_DOTS": "write a sum as sum(expression, k=lo..hi), and a domain as `for n >= 1`",

@@ -16,7 +16,7 @@ from lark.lexer import Lexer
 from hfcheck.errors import InputError
 from hfcheck.language import build
 from hfcheck.language.blocks import blocks
-from hfcheck.language.complaints import TOKEN_HINTS
+from hfcheck.language.complaints import FOR_CLAIMS, TOKEN_HINTS
 from hfcheck.language.definitions import define
 from hfcheck.language.lexemes import Lexeme
 from hfcheck.language.ranges import may_share_bounds, reaching_below_zero
@@ -85,7 +85,8 @@ def _parse(lexemes: list[Lexeme], rule: str, end: int) -> Syntax:
         if error.token.type == "$END":
             raise InputError("the text ends too early" if lexemes else "there is nothing to read", end) from None
         token = error.token
-        raise InputError(f"unexpected `{token}`", token.start_pos, TOKEN_HINTS.get(token.type)) from None
+        hint = FOR_CLAIMS if rule == "expression" and token.type in ("REL", "_FOR") else TOKEN_HINTS.get(token.type)
+        raise InputError(f"unexpected `{token}`", token.start_pos, hint) from None
 
 
 def parse_expression(text: str, scope: Scope | None = None, variables: tuple[str, ...] = ()) -> Term:
@@ -102,8 +103,9 @@ def parse_statement(text: str, scope: Scope | None = None) -> Statement:
 
 def parse_domain(text: str) -> Statement:
     """What follows `for` in a statement, as a statement that says nothing about each of its variables."""
+    text = "for " + text
     with _reading(text, None) as names:
-        lexemes = _tokens(text, names)
+        lexemes = _tokens(text, names)[1:]
         variables = [lexeme for lexeme in lexemes if lexeme.kind == "VAR"]
         side = [part for lexeme in variables for part in (lexeme, Lexeme("SIGN", "+", 0))] + [Lexeme("NUMBER", "0", 0)]
         whole = [*side, Lexeme("REL", "=", 0), *side, Lexeme("_FOR", "for", 0), *lexemes]

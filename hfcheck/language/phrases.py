@@ -25,12 +25,10 @@ def rephrase(lexemes: list[Lexeme]) -> list[Lexeme]:
 
 
 def _with_domain_word(lexemes: list[Lexeme]) -> list[Lexeme]:
-    if not lexemes or lexemes[0].text in ("for", "forall"):  # a leading quantifier has commas of its own
-        return lexemes
     depth, related = 0, False
     for index, lexeme in enumerate(lexemes):
-        if lexeme.text in (*DOMAIN_WORDS, "with"):
-            break
+        if lexeme.text in (*DOMAIN_WORDS, "with") or (lexeme.text == "forall" and not related):
+            break  # the commas that follow have a meaning of their own
         near_end = depth == 0 and related and len(lexemes) - index < LONGEST_PHRASE
         if near_end and (domain := _trailing_domain(lexemes[index:])) is not None:
             return [*lexemes[:index], *inserted(lexeme.start, "for"), *domain]
