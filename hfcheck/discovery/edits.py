@@ -23,8 +23,25 @@ from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS, SEQUENCES
 from hfcheck.language.polynomials import polynomial
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Add, Apply, Big, Call, Const, Div, Entry, Matrix, Mul, Neg, Node, Num, Pow, Term, Var
-from hfcheck.language.traverse import Path, binds, children, free_variables, map_children, walk, with_children
+from hfcheck.language.terms import (
+    Add,
+    Apply,
+    Big,
+    Call,
+    Const,
+    Div,
+    Entry,
+    Matrix,
+    Mul,
+    Neg,
+    Node,
+    Num,
+    Pow,
+    Relation,
+    Term,
+    Var,
+)
+from hfcheck.language.traverse import N, Path, binds, children, free_variables, map_children, walk, with_children
 
 MAX_SHIFT = 6
 IN_CONDITION = 0.6  # extra cost: the cases of a definition are misprinted less often than its values
@@ -75,7 +92,8 @@ def _shifts(site: Site) -> Iterator[Proposal]:
     for amount in (sign * size for size in range(1, reach + 1) for sign in (1, -1)):
         moved = shifted(term, amount)
         if moved != build.ZERO or not isinstance(parent, Pow):
-            yield cost + _distance(amount), kind, moved
+            below_zero = site.is_limit and (build.literal(moved) or 0) < 0
+            yield cost + _distance(amount) + 0.5 * below_zero, kind, moved
 
 
 def _is_loose_variable(site: Site) -> bool:
@@ -109,7 +127,7 @@ def _coefficients(site: Site) -> Iterator[Proposal]:
         steps += [(1.2, term.value * 2), (1.2, 0 if term.value % 2 else term.value // 2), (1.3, 1)]
         steps += [(1.5, digit) for digit in range(2, 10)]
         for cost, value in steps:
-            vanishes = value == 0 and cost < 1.2 and isinstance(site.parent, Add | Neg | Matrix)
+            vanishes = value == 0 and cost < 1.2 and isinstance(site.parent, Add | Neg | Matrix | Relation)
             if value != term.value and (value > 0 or vanishes):
                 yield cost + 0.02, "coefficient", Num(value)
     elif site.is_summand and build.literal(term) is None and not site.in_condition:
@@ -223,14 +241,14 @@ def _slope(name: str, term: Term) -> int:
 
 def _twins_throughout(places: list[Site]) -> Iterator[Edit]:
     """Lucas for Fibonacci in the whole statement, and in each side."""
-
-    def swapped(node: Node) -> Node:
-        node = map_children(node, swapped)
-        return Call(TWINS[node.name], node.args) if isinstance(node, Call) and _has_twin(node.name) else node
-
-    sides = {site.path: twin for site in places if len(site.path) == 1 and (twin := swapped(site.term)) != site.term}
+    sides = {site.path: twin for site in places if len(site.path) == 1 and (twin := with_twins(site.term)) != site.term}
     for chosen in ([*sides], *([path] for path in sides)) if sides else ():
-        yield Edit(1.7, "sequence", {path: cast(Term, sides[path]) for path in chosen})
+        yield Edit(1.7, "sequence", {path: sides[path] for path in chosen})
+
+
+def with_twins(node: N) -> N:
+    node = map_children(node, with_twins)
+    return cast(N, Call(TWINS[node.name], node.args)) if isinstance(node, Call) and _has_twin(node.name) else node
 
 
 def _has_twin(name: str) -> bool:

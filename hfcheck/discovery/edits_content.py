@@ -8,7 +8,7 @@ from hfcheck.language import build
 from hfcheck.language.names import SEQUENCES
 from hfcheck.language.polynomials import polynomial
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Add, Apply, Big, Call, Div, Mul, Node, Num, Pow, Statement, Term, Var
+from hfcheck.language.terms import Add, Apply, Big, Call, Div, Mul, Node, Num, Pow, Relation, Statement, Term, Var
 from hfcheck.language.text import show
 from hfcheck.language.traverse import children, free_variables, map_children, substitute, walk, with_children
 
@@ -57,8 +57,10 @@ def content(statement: Statement) -> Hashable:
 def is_tautology(statement: Statement) -> bool:
     """Whether two sides are the same whatever the sequences are. Plain algebra counts only if it is a reordering."""
     relation = statement.relation
-    if relation.modulus is not None and build.literal(relation.modulus) in (1, -1):
-        return True
+    if relation.modulus is not None and not shape(relation.sides[0]) and (modulus := build.literal(relation.modulus)):
+        gap = polynomial(relation.sides[0]) - polynomial(relation.sides[-1])
+        if free_variables(relation) and not any(value % modulus for value in gap.coefficients.values()):
+            return True
     has_sequences = any(isinstance(node, Call | Apply | Big) and free_variables(node) for node in walk(relation))
     sides = [*map(normal if has_sequences else _sorted, relation.sides)]
     if len(sides) > 2:  # a chain may well rewrite one step, as long as another says something
@@ -81,6 +83,10 @@ def idle_parts(statement: Statement) -> int:
 def _is_idle(node: Node) -> bool:
     match node:
         case Pow(Num(1), _):
+            return True
+        case Relation(sides, _, Num(modulus)):
+            return any(isinstance(side, Num) and side.value >= modulus for side in sides)
+        case Big(_, body, var) if var not in free_variables(body):
             return True
         case Big(low=low, high=high):
             return (length := polynomial(high) - polynomial(low)).is_constant and length.constant <= 0

@@ -51,7 +51,7 @@ class Site:
     @property
     def is_index(self) -> bool:
         """Whether it is the whole of an index, an exponent or a limit."""
-        return _holds_index(self.parent, self.path[-1])
+        return holds_index(self.parent, self.path[-1])
 
     @property
     def is_limit(self) -> bool:
@@ -63,7 +63,7 @@ class Site:
         return self.is_index or not isinstance(self.parent, Mul | Div | Neg | Pow)
 
 
-def _holds_index(parent: Node, position: int) -> bool:
+def holds_index(parent: Node, position: int) -> bool:
     if isinstance(parent, Call):
         return parent.name not in _OF_VALUES
     return isinstance(parent, Apply) or (isinstance(parent, Pow | Big | Entry) and position > 0)
@@ -82,7 +82,7 @@ def sites(statement: Statement) -> list[Site]:
                 parent=node,
                 variables=tuple(dict.fromkeys(outer.variables + names)),
                 bound=outer.bound + names,
-                in_index=outer.in_index or _holds_index(node, position),
+                in_index=outer.in_index or holds_index(node, position),
                 in_condition=outer.in_condition or (isinstance(node, If) and isinstance(child, Condition)),
             )
             if isinstance(child, Term):

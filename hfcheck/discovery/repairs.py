@@ -9,10 +9,14 @@ from dataclasses import replace
 from itertools import islice
 
 from hfcheck.checker import Options, check_statement
-from hfcheck.discovery.edits_content import content
+from hfcheck.discovery.edits_content import content, is_tautology
+from hfcheck.discovery.edits_sites import sum_of, summands
 from hfcheck.discovery.repairs_screen import Screen
 from hfcheck.discovery.repairs_search import Search
 from hfcheck.exact.evaluator import Point
+from hfcheck.language import build
+from hfcheck.language.polynomials import polynomial
+from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Statement
 from hfcheck.language.text import show
 from hfcheck.language.traverse import walk
@@ -43,7 +47,7 @@ def repairs(
         checked = (each for each in candidates if check_statement(each, quick, lemmas).verdict in accepted)
         return list(islice(checked, MAX_REPAIRS))
 
-    return best(islice(_distinct(screen), MAX_CHECKS)) or best(_with_error(screen, quick))
+    return best(islice(_distinct(screen), MAX_CHECKS)) or best(_with_error(statement, quick))
 
 
 def _distinct(screen: Screen) -> Iterator[Statement]:
@@ -56,5 +60,19 @@ def _distinct(screen: Screen) -> Iterator[Statement]:
             yield candidate
 
 
-def _with_error(screen: Screen, options: Options) -> Iterator[Statement]:
-    return iter(())
+def _with_error(statement: Statement, options: Options) -> Iterator[Statement]:
+    """The claim with the closed form of left minus right added to its right side."""
+    from hfcheck.discovery.closed_forms import closed_forms  # slow to import, and seldom needed
+    from hfcheck.discovery.writing import written
+
+    relation = statement.relation
+    if relation.ops != ("=",) or relation.modulus or shape(relation.sides[0]):
+        return
+    left, right = relation.sides
+    for error in closed_forms(build.sub(left, right), statement.conditions, statement.integers, options, limit=1):
+        added = sum_of([*summands(right), *summands(error)])
+        collected = polynomial(added).coefficients
+        cancels = not polynomial(right).coefficients.keys() <= collected.keys()
+        mended = replace(statement, relation=build.compare(left, "=", written(collected) if cancels else added))
+        if not is_tautology(mended):
+            yield mended

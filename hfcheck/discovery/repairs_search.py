@@ -20,6 +20,7 @@ from hfcheck.language.text import show
 from hfcheck.language.traverse import free_variables
 
 MARGIN = 0.6  # a repair that costs this much more than the best is a coincidence, and is not offered
+MAX_COST = 2.8  # two slips; anything further away is another statement
 SIMPLE = 1.35  # edits up to this cost are tried before anything is solved for
 # The work allowed for each stage, in the screen's units. Together they come to about half a second.
 SIMPLE_WORK, SOLVING_WORK, OTHER_WORK, SUMMAND_WORK, PAIR_WORK = 150_000, 150_000, 80_000, 120_000, 50_000
@@ -73,7 +74,7 @@ class Search:
         return any(candidate.cost < cost for candidate in self.found)
 
     def _is_near(self, cost: float) -> bool:
-        return not self._has_cheaper(cost - MARGIN)
+        return cost <= MAX_COST and not self._has_cheaper(cost - MARGIN)
 
     def _try(self, proposed: Iterable[Edit], work: int) -> None:
         stop = self.screen.work + work

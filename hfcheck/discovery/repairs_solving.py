@@ -83,7 +83,10 @@ class Solver:
         (steps,) = self._steps([{site.path: Add((site.term, build.ONE))}])
         for match in self.recogniser.matches(steps):
             added = _multiple(match, times, build.ONE)
-            yield Edit(_cost(match, 1.6) + 0.03 * (site.path == (0,)), "term", {site.path: build.add(site.term, added)})
+            base = 1.15 if match.term == build.ONE and isinstance(match.coefficient, fmpq) else 1.6
+            yield Edit(
+                _cost(match, base) + 0.03 * (site.path == (0,)), "term", {site.path: build.add(site.term, added)}
+            )
 
     def _entries(self, path: Path, matrix: Matrix) -> Iterator[Edit]:
         height, width = len(matrix.rows), len(matrix.rows[0])

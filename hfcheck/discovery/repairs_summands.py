@@ -48,6 +48,7 @@ def _choices(site: Site, places: list[Site]) -> list[Choice]:
     own = [form for form in every if index in dict(form.slopes)]
     # What counts up with the index or down from a variable, as exponents and the lower index of a binomial do.
     counters = [form for form in own if len(form.slopes) == 1 + (dict(form.slopes)[index] < 0) and form.cost < 0.2]
+    counters = [form for form in counters if all(slope == 1 or name == index for name, slope in form.slopes)]
     tops = [form for form in every if all(slope > 0 or name == index for name, slope in form.slopes)]
     singles = patterns(places)
     choices = [(cost + form.cost, pattern, form, unused) for (cost, pattern), form in product(singles, own)]

@@ -7,6 +7,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hfcheck import __version__
+from hfcheck.language.terms import Definition
 from hfcheck.language.text import show
 from hfcheck.language.traverse import definitions_used
 from hfcheck.reporter import mathml, wording
@@ -26,6 +27,7 @@ class Card:
     title: str | None = None
     note: str | None = None
     map: FailureMap | None = None
+    place: str | None = None  # instead of the result's file and line
 
 
 def failure_maps(results: Sequence[Result], jobs: int = 1) -> list[FailureMap | None]:
@@ -40,8 +42,13 @@ def render(template: str, **context: object) -> str:
     return _environment().get_template(template).render(context)
 
 
-def _definitions(result: Result) -> list[str]:
-    return [] if result.parsed is None else [*map(show, definitions_used(result.parsed))]
+def is_built_in(definition: Definition) -> bool:
+    return definition.name.startswith("hyper_")
+
+
+def own_definitions(result: Result) -> list[Definition]:
+    """Those that a reader has to be told."""
+    return [found for found in definitions_used(*filter(None, [result.parsed])) if not is_built_in(found)]
 
 
 @cache
@@ -56,5 +63,6 @@ def _environment() -> Environment:
         finalize=lambda value: wording.printable(value) if type(value) is str else value,
     )
     environment.filters.update(formula=mathml.formula, from_latex=mathml.from_latex, point=show_point, show=show)
-    environment.globals.update(wording=wording, Verdict=Verdict, definitions=_definitions, version=__version__)
+    environment.filters.update(definition=mathml.definition)
+    environment.globals.update(wording=wording, Verdict=Verdict, definitions=own_definitions, version=__version__)
     return environment

@@ -8,8 +8,8 @@ from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
 
 from hfcheck.language.latex import latex
-from hfcheck.language.terms import Node
-from hfcheck.language.text import show
+from hfcheck.language.terms import Apply, Definition, Formula, Node, Term, Var
+from hfcheck.language.text import recurrence_sides, show
 from hfcheck.reporter.wording import printable
 
 MAX_LATEX_CHARACTERS = 8_000  # nobody reads a longer formula, and converting it is slow
@@ -24,6 +24,17 @@ _LAYOUT = frozenset(
 def formula(node: Node, symbols: Mapping[str, str] | None = None) -> Markup:
     """A term, condition or statement. `symbols` is as for `latex`."""
     return from_latex(latex(node, symbols), show(node))
+
+
+def definition(defined: Definition) -> Markup:
+    """A formula as one equation; a recurrence with its initial values."""
+    if isinstance(defined, Formula):
+        sides: list[tuple[Term, Term]] = [
+            (Apply(defined, tuple(map(Var, defined.variables + defined.parameters))), defined.body)
+        ]
+    else:
+        sides = recurrence_sides(defined)
+    return from_latex(r",\quad ".join(f"{latex(left)} = {latex(right)}" for left, right in sides), show(defined))
 
 
 def from_latex(source: str, fallback: str | None = None) -> Markup:

@@ -64,12 +64,20 @@ def counterexample(result: Result) -> str:
     """Where a refuted claim fails, and the two values there."""
     where = [f"at {shorten(show_point(result.counterexample))}"] if result.counterexample else []
     where += [f"in the step {result.link}"] if result.link else []
-    left, right = result.lhs or "", result.rhs or ""
-    if result.entry and result.entry_values:
-        where.append(f"in entry {result.entry}")
-        left, right = result.entry_values
-    values = f"left side {shorten(left)}, right side {shorten(right)}"
-    return f"{', '.join(where)}: {values}" if where else values
+    where += [f"in entry {result.entry}"] if result.entry and result.entry_values else []
+    left, right = _sides(result)
+    return (", ".join(where) + ": " if where else "") + f"left side {left}, right side {right}"
+
+
+def values(result: Result) -> str:
+    """The two values of a refutation, for a narrow column."""
+    if result.verdict is not Verdict.REFUTED:
+        return ""
+    return " against ".join(_sides(result)) + (f" in entry {result.entry}" if result.entry_values else "")
+
+
+def _sides(result: Result) -> list[str]:
+    return [shorten(side or "") for side in result.entry_values or (result.lhs, result.rhs)]
 
 
 def evidence(result: Result) -> list[str]:
