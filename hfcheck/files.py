@@ -16,6 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY = re.compile("[\udc80-\udcff]")
+_WESTERN_SYMBOLS = "¹²³·×÷±½–—‘’“”…\u00a0".encode("cp1252")
 
 
 def read_text(path: str | Path) -> str:
@@ -53,10 +55,13 @@ def _decode(data: bytes) -> str:
 
 
 def _decode_legacy(data: bytes) -> str:
-    """Western Windows text unless runs of high bytes show another script, which is then detected."""
-    high = sum(byte > 127 for byte in data)
-    in_runs = sum(len(run) for run in re.findall(rb"[\x80-\xff]{2,}", data))
-    if 2 * in_runs > high:
+    """UTF-8 with a few stray bytes, a script that runs of high bytes show, or else Western Windows text."""
+    mixed = data.decode("utf-8", errors="surrogateescape")
+    strays = len(_STRAY.findall(mixed))
+    if len(mixed) - len(mixed.encode("ascii", errors="ignore")) >= 2 * strays:
+        return _STRAY.sub(lambda stray: bytes([ord(stray.group()) & 0xFF]).decode("cp1252", errors="replace"), mixed)
+    runs = re.findall(rb"[\x80-\xff]+", data)
+    if 2 * sum(len(run) for run in runs if len(run) > 1 and run.strip(_WESTERN_SYMBOLS)) > sum(map(len, runs)):
         from charset_normalizer import from_bytes
 
         best = from_bytes(data).best()

@@ -44,7 +44,15 @@ _SYMBOLS = {
     "tribonacci": "T",
     "perrin": r"\mathrm{Per}",
     "identity": "I",
+    "hyper_A": "A",
+    "hyper_P": "P",
+    "hyper_J": "J",
+    "hyper_Pinv": "P^{-1}",
 }
+_GREEK = re.compile(
+    "alpha|beta|epsilon|zeta|eta|iota|kappa|mu|nu|rho|tau|chi"
+    "|[Gg]amma|[Dd]elta|[Tt]heta|[Ll]ambda|[Xx]i|[Ss]igma|Phi|Psi|[Oo]mega"
+)
 _FENCES = {
     "floor": (r"\left\lfloor ", r"\right\rfloor"),
     "ceil": (r"\left\lceil ", r"\right\rceil"),
@@ -84,6 +92,8 @@ class _Printer:
     def name(self, name: str) -> str:
         if name in self.symbols:
             return self.symbols[name]
+        if _GREEK.fullmatch(name):
+            return "\\" + name
         if numbered := re.fullmatch(r"([^\W\d_])_?([0-9]+)", name):
             return f"{numbered[1]}_{{{numbered[2]}}}"
         return name if len(name.rstrip("'")) == 1 else r"\mathrm{" + name.replace("_", r"\_") + "}"
@@ -116,6 +126,7 @@ class _Printer:
             case Pow(base, exponent):
                 text = self.term(base, ATOM)
                 raised = isinstance(base, Call) and base.name in (*GENERATIONS, "transpose", "factorial")
+                raised |= isinstance(base, Apply) and "^" in self.name(base.definition.name)
                 return f"{_bracket(text) if raised else text}^{{{self.term(exponent)}}}"
             case Call(name, args):
                 return self.call(name, args)

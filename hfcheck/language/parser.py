@@ -53,7 +53,8 @@ def _grammar() -> Lark:
 
 
 @cache
-def _prelude() -> Scope:
+def prelude() -> Scope:
+    """The built-in matrices."""
     source = Path(__file__).with_name("prelude.hf").read_text(encoding="utf-8")
     definitions = [_definition(block.text, {}) for block in blocks(source)]
     return {definition.name: definition for definition in definitions}
@@ -63,7 +64,7 @@ def _prelude() -> Scope:
 def _reading(text: str, scope: Scope | None) -> Iterator[Scope]:
     """Give errors their text, and yield the names in scope."""
     try:
-        yield {**_prelude(), **(scope or {})} if "hyper_" in text else scope or {}
+        yield {**prelude(), **(scope or {})} if "hyper_" in text else scope or {}
     except InputError as error:
         error.text = text
         error.position = error.position or 0

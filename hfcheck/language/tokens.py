@@ -303,6 +303,9 @@ class _Reader:
             raise InputError(f"`{word}` is not among the exact numbers and functions", start)
         if word in ("Phi", "Psi"):
             raise InputError(f"`{word}` is ambiguous", start, "write phi for (1+sqrt(5))/2 and psi for (1-sqrt(5))/2")
+        if foreign := re.search(r"[^\0-\x7fΑ-ω]", word):  # most often a symbol from another code page
+            hint = "variables are Latin or Greek letters; if this was a symbol, save the file as UTF-8"
+            raise InputError(f"unexpected letter {foreign.group()!r}", start, hint)
         applied = self.peek() in ("(", "_") or word.endswith("_")
         if applied and not (word in self.variables and word.islower() and self.peek() == "("):
             name = word.rstrip("_")

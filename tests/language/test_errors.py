@@ -58,6 +58,7 @@ def test_control_characters_do_not_reach_the_terminal():
         ("i = j for §1 <= i, j <= 5", "one range for two variables"),
         ("§1e3 = 1000", "10^6"),
         ("1 §000 = 1000", "operator is missing"),
+        ("F(n)§Â² = 1", "save the file as UTF-8"),
         ("§Fn = 1", "did you mean F(n)?"),
         ("§binomal(n,2) = 1", "did you mean `binomial`?"),
         ("§a(n) = a(n-1)", "def a(n)"),

@@ -42,6 +42,7 @@ def test_a_statement_survives_the_trip_to_a_worker():
         ("2*3*F(n)*(1/2)", r"2 \cdot 3 F_{n} \cdot \frac{1}{2}"),
         ("(-1)^(n+1)*(a - (b + c))", r"(-1)^{n + 1} (a - (b + c))"),
         ("sum(k + 1, k=0..n)*2", r"\left(\sum_{k=0}^{n} (k + 1)\right) \cdot 2"),
+        ("hyper_Pinv(r)^2*hyper_A(r)", r"(P^{-1}_{r})^{2} A_{r}"),
         ("(1/2)^n", r"\left(\frac{1}{2}\right)^{n}"),
         ("(n+1)!*binomial(n,2)", r"(n + 1)! \binom{n}{2}"),
         ("det([[phi,x_1],[0,1]])", r"\det\begin{bmatrix} \varphi & x_{1} \\ 0 & 1 \end{bmatrix}"),

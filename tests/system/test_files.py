@@ -18,12 +18,18 @@ WESTERN = "-- déjà vu\nF(n)² – 2·F(n) × 1 >= –1\n"
     [
         *((UNICODE, name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
         (WESTERN, "cp1252"),
+        ("F(n)²·L(n)²–F(n)³×2 = 1\n", "cp1252"),
         ("-- Числа Фибоначчи и их свойства, проверка тождеств\nF(1) = 1\n", "cp1251"),
     ],
 )
 def test_every_way_of_saving_a_file_gives_the_same_text(tmp_path, text, encoding, newline):
     (tmp_path / "a.hf").write_bytes(text.replace("\n", newline).encode(encoding))
     assert files.read_text(tmp_path / "a.hf") == text
+
+
+def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
+    (tmp_path / "a.hf").write_bytes(b"-- caf\xe9\n" + UNICODE.encode())
+    assert files.read_text(tmp_path / "a.hf") == "-- café\n" + UNICODE
 
 
 @pytest.mark.parametrize(
