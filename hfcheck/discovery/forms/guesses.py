@@ -1,0 +1,191 @@
+"""Unproved closed forms of a target, from each method in turn until one of them has an answer."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from hfcheck.discovery.forms import boundaries, generations, spectrum
+from hfcheck.discovery.forms.factoring import product_forms
+from hfcheck.discovery.forms.fitting import fit, shortest_forms
+from hfcheck.discovery.forms.samples import Target
+from hfcheck.discovery.forms.vocabulary import (
+    BUILT_IN,
+    Series,
+    as_series,
+    companions,
+    is_generation,
+    named,
+    outwards,
+    own_series,
+    powers,
+    unfolded,
+    variable,
+)
+from hfcheck.discovery.writing import product, size, with_tidy_indices
+from hfcheck.exact import numbers
+from hfcheck.exact.evaluator import value_term
+from hfcheck.language import build
+from hfcheck.language.names import GENERATIONS
+from hfcheck.language.polynomials import Monomial, polynomial
+from hfcheck.language.terms import Apply, Big, Const, If, Num, Term, Var
+from hfcheck.language.traverse import substitute, walk
+
+
+@dataclass(frozen=True)
+class Effort:
+    max_order: int  # of a recurrence in one variable
+    max_points: int  # a relation may have a few terms fewer than this
+    max_terms: int  # candidates in one linear system
+    last_resorts: bool
+
+
+CHEAP = Effort(max_order=14, max_points=110, max_terms=700, last_resorts=False)
+THOROUGH = Effort(max_order=40, max_points=500, max_terms=3000, last_resorts=True)
+
+MAX_ABSORBED_SIZE = 22  # two generations with small coefficients; a longer form hides more than it shows
+
+SEARCHED = (
+    "linear recurrences of order up to {order} in each variable, as polynomials and powers times known sequences",
+    "shifts of the first and last summand, with polynomial coefficients and denominators",
+    "generations and binomials with polynomial coefficients",
+    "products and quotients of up to four sequence values, binomials, factorials and powers",
+    "separate forms for even and odd values",
+)
+
+
+def guesses(target: Target, effort: Effort) -> Iterator[list[Term]]:
+    """Batches of forms, the likeliest methods first. The caller stops once it is content."""
+    if not target.variables:
+        value = target.value({})
+        yield [] if value is None else [value_term(value)]
+        return
+    target = target.changed(unfolded(target.term))
+    parts = list(walk(target.term))
+    forms = [] if boundaries.parameters(target.term) else list(_from_spectrum(target, effort))
+    if not forms or len(target.variables) > 1 and min(map(size, forms)) > 12:
+        forms += product_forms(target)
+    frames = generations.frames(target.term) if len(target.variables) > 1 else []
+    if frames and not forms:
+        forms += _first(_from_generations(target, frames, effort))
+    has_sums = any(isinstance(part, Big) for part in parts)
+    has_own_words = any(is_generation(part) or isinstance(part, Apply | Const) for part in parts)
+    if not forms or (has_sums and has_own_words and not frames):
+        forms += _first(_from_boundaries(target, effort))
+    if effort.last_resorts and as_series(target.term):
+        forms += _from_spectrum(target, effort, known=())
+    yield forms
+    if effort.last_resorts:
+        last_resorts: list[Callable[[], Iterator[Term]]] = [
+            lambda: _over_denominators(target, effort),
+            lambda: _by_parity(target, effort),
+            lambda: _from_spectrum(target, effort, known=[*own_series(target.term), *BUILT_IN]),
+        ]
+        yield from (list(method()) for method in last_resorts)
+
+
+def _first(batches: Iterator[list[Term]]) -> list[Term]:
+    return next(filter(None, batches), [])
+
+
+def _radicals(target: Target) -> list[Monomial]:
+    """1, and the square roots in the target's values, which its coefficients may then have."""
+    sample, _ = target.sample(3)
+    roots = {root for point in sample.points for root in numbers.parts_of(target.value(point) or 0)}
+    return [(), *((build.call("sqrt", root),) for root in sorted(roots - {1}))]
+
+
+def _from_spectrum(target: Target, effort: Effort, known: Sequence[Series] | None = None) -> Iterator[Term]:
+    """With `known` given, whatever those sequences cannot express is written in Binet form or as a recurrence."""
+    polynomials = spectrum.characteristics(target, effort.max_order)
+    own = [other for series in own_series(target.term) for other in companions(series)]
+    if isinstance(target.term, Apply):
+        own = []  # a sequence is no closed form of itself
+    pool = list(dict.fromkeys([*own, *BUILT_IN, *spectrum.PERIODIC] if known is None else known))
+    modes = {name: spectrum.modes(found, pool, known is not None) for name, found in (polynomials or {}).items()}
+    if polynomials is None or None in modes.values():
+        return
+    blocks = spectrum.blocks({name: found or [] for name, found in modes.items()}) or []
+    if len(radicals := _radicals(target)) > 1:
+        blocks = [spectrum.Block((*root, *block.weight), block.factors) for block in blocks for root in radicals]
+    homes = {monomial: block for member in (0, 1, 2) for block in blocks for monomial in block.basis(member)}
+    found = fit(target, list(homes), effort.max_points) if len(homes) <= effort.max_terms else None
+    if found is None:
+        return
+    used = list(dict.fromkeys(homes[monomial] for monomial in found.numerator))
+    used += [block for block in blocks if block not in used and (not block.factors or len(blocks) < 12)]
+    constants = {part.value for part in walk(target.term) if isinstance(part, Num) and 4 < part.value < 2000}
+    anchors = [multiple * constant for constant in sorted(constants)[:4] for multiple in (1, 2, -1)]
+    singles = [monomial for block in used for monomial in spectrum.single_terms(block, anchors)]
+    products = [monomial for block in used for monomial in spectrum.product_terms(block)][: 2 * effort.max_terms]
+    everything = singles + products
+    if absorbing := _absorbing_generations(target, used):
+        yield from (form for form in shortest_forms(target, found, [absorbing]) if size(form) < MAX_ABSORBED_SIZE)
+    yield from shortest_forms(target, found, [singles, everything] if effort.last_resorts else [everything])
+    if len(blocks) > 1 and effort.last_resorts and len(target.variables) > 1:
+        start = fit(target, list(reversed(homes)), effort.max_points)
+        yield from shortest_forms(target, start, [everything]) if start else ()
+
+
+def _absorbing_generations(target: Target, blocks: Sequence[spectrum.Block]) -> list[Monomial]:
+    """The generation that may stand for a Fibonacci number together with a polynomial that a sum left beside it."""
+    degree = max(
+        (len(block.weight) for block in blocks if not block.factors and all(isinstance(a, Var) for a in block.weight)),
+        default=0,
+    )
+    if degree < 1 or len(target.variables) > 1 or not any(isinstance(part, Big) for part in walk(target.term)):
+        return []
+    index = variable(target.variables[0])
+    return [(named(name, degree + 1).at(index, shift),) for name in GENERATIONS for shift in outwards(-degree - 4, 4)]
+
+
+def _from_generations(target: Target, frames: Sequence[generations.Frame], effort: Effort) -> Iterator[list[Term]]:
+    variables = [*map(Var, target.variables)]
+    for degree in range(4):
+        monomials = generations.generation_terms(target.term, frames, degree)
+        if len(monomials) > effort.max_terms:
+            return
+        found = fit(target, monomials, effort.max_points, powers(variables, min(degree, 1)))
+        yield list(shortest_forms(target, found, [monomials])) if found else []
+
+
+def _from_boundaries(target: Target, effort: Effort) -> Iterator[list[Term]]:
+    parameters = boundaries.parameters(target.term)
+    weights = [Var(name) for name in target.variables if Var(name) not in parameters]
+    radicals = _radicals(target)
+    if Const("phi") in walk(target.term):
+        radicals = [(Const("phi"),) if root == (build.call("sqrt", 5),) else root for root in radicals]
+    for extra, degree in (
+        ((0, 1), (0, 2), (0, 3), (1, 2), (0, 5), (2, 0), (1, 7)) if parameters else ((0, 0), (1, 0), (2, 0))
+    ):
+        factors = powers(parameters, degree)
+        plain = boundaries.boundary_terms(target.term, weights, extra)
+        if len(plain) * len(factors) * len(radicals) > effort.max_terms:
+            continue
+        monomials = [product(*root, *factor, *core) for core in plain for factor in factors for root in radicals]
+        divisors = factors if parameters else powers(weights, extra if len(weights) > 1 else 0)
+        found = fit(target, monomials, min(effort.max_points, 500 if len(target.variables) > 1 else 110), divisors)
+        yield list(shortest_forms(target, found, [monomials])) if found else []
+
+
+def _over_denominators(target: Target, effort: Effort) -> Iterator[Term]:
+    """A sum that divides by k+1 may become simple when it is multiplied by n+1."""
+    slots = [slot for shape in boundaries.shapes(target.term) for slot in shape.slots if slot.power < 0]
+    linear = [atom for slot in slots for atom in slot.atoms if polynomial(atom).is_linear]
+    linear += [(variable(name) + shift).term() for name in target.variables for shift in (0, 1) if slots]
+    for chosen in powers(list(dict.fromkeys(linear))[:4], 2)[1:]:
+        divisor = build.mul(*chosen)
+        if forms := list(_from_spectrum(target.changed(build.mul(divisor, target.term)), CHEAP)):
+            yield from (build.div(form, divisor) for form in forms)
+            return
+
+
+def _by_parity(target: Target, effort: Effort) -> Iterator[Term]:
+    for name in target.variables if spectrum.characteristics(target, effort.max_order) else ():
+        halves = []
+        for parity in (0, 1):
+            doubled = substitute(target.equation(build.ZERO), {name: (variable(name) * 2 + parity).term()})
+            half = Target(doubled.relation.sides[0], doubled.conditions, doubled.integers)
+            if forms := list(_from_spectrum(half, CHEAP)):
+                back = build.div((variable(name) - parity).term(), 2)
+                halves.append(with_tidy_indices(substitute(min(forms, key=size), {name: back})))
+        if len(halves) == 2:
+            yield If(build.compare(build.call("mod", Var(name), 2), "=", 0), *halves)
