@@ -1,6 +1,8 @@
 # Each target first installs what it needs into .venv.
 PYTHON ?= python3
 BIN := .venv/bin
+# pip compiles what it installs, but not an editable install; where Python may not write bytecode, each start would.
+COMPILE := $(BIN)/python -m compileall -q hfcheck strategies
 
 .PHONY: run test lint bench clean
 
@@ -22,6 +24,7 @@ lint: .venv/installed-dev
 
 # CORPUS=FILE.tsv also times the true rows of a table with the columns `truth` and `statement`.
 bench: .venv/installed-bench
+	$(COMPILE)
 	$(BIN)/python -m benchmarks $(if $(CORPUS),--corpus "$(CORPUS)")
 
 clean:
@@ -33,8 +36,10 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install -q -e .
+	$(COMPILE)
 	touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install -q -e ".[$*]"
+	$(COMPILE)
 	touch $@ .venv/installed

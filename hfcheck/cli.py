@@ -1,6 +1,8 @@
 """The command line: arguments, dispatch and exit statuses. A command's imports wait until it is chosen."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import signal
@@ -22,8 +24,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. With HFCHECK_DEBUG set, a bug keeps its traceback."""
     try:
         _prepare_streams()
-        if argv is None:  # unwinding stops the workers and removes half-written files
-            signal.signal(signal.SIGTERM, lambda *_: sys.exit(TERMINATED))
+        if argv is None:
+            _own_process()
         try:
             arguments = _parse(sys.argv[1:] if argv is None else argv)
             return int(import_module(f"hfcheck.commands.{arguments.module}").run(arguments))
@@ -48,6 +50,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         if os.environ.get("HFCHECK_DEBUG"):
             raise
         return _fail(f"{describe_bug(error)}; set HFCHECK_DEBUG=1 to see where")
+
+
+def _own_process() -> None:
+    # Unwinding stops the workers and removes half-written files.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(TERMINATED))
+    # Terms hold no cycles, and frequent collections would take a tenth of a cold start.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _prepare_streams() -> None:

@@ -1,6 +1,7 @@
 """The errors that hfcheck raises on purpose. Any other exception is a bug."""
 
 CONTEXT_WIDTH = 70  # characters shown on each side of the caret, so that a long line stays readable
+LONGEST_WORD = 200
 
 
 class HfcheckError(Exception):
@@ -21,6 +22,7 @@ class InputError(HfcheckError):
 
     def __str__(self) -> str:
         summary = self.cause if self.hint is None else f"{self.cause}; {self.hint}"
+        summary = " ".join(word if len(word) < LONGEST_WORD else f"{word[:40]}..." for word in summary.split(" "))
         if self.text is None or self.position is None:
             return summary
         before = self.text[: self.position]

@@ -50,7 +50,7 @@ def _isolated() -> Iterator[None]:
     with ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="hfcheck-"))
         stack.enter_context(_replaced(configuration, "__hypothesis_home_directory", Path(folder)))
-        if hasattr(providers, "_get_local_constants"):
+        if vars(providers).keys() >= {"_get_local_constants", "Constants", "CONSTANTS_CACHE"}:
             stack.enter_context(_replaced(providers, "_get_local_constants", vars(providers)["Constants"]))
             vars(providers)["CONSTANTS_CACHE"].cache.clear()
             stack.callback(vars(providers)["CONSTANTS_CACHE"].cache.clear)

@@ -32,6 +32,7 @@ def test_the_caret_counts_the_characters_that_were_typed():
 
 def test_a_long_line_is_shown_only_around_the_caret():
     assert len(str(complaint("1 + " * 5000 + "? = 1"))) < 300
+    assert len(str(complaint("n" * 5000 + " = 1"))) < 400
 
 
 def test_control_characters_do_not_reach_the_terminal():
