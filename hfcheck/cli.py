@@ -5,6 +5,7 @@ import atexit
 import gc
 import io
 import os
+import re
 import signal
 import sys
 from collections.abc import Sequence
@@ -62,6 +63,8 @@ def _own_process() -> None:
 
 def _prepare_streams() -> None:
     """Text that the terminal cannot encode is escaped, and a closed stream is stood in for."""
+    if sys.stdin is None:
+        os.open(os.devnull, os.O_RDONLY)  # or a worker's pipe would get a standard stream's number
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:
@@ -74,7 +77,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     """Parse, letting a statement such as -F(n) = F(-n) through as an argument and not an option."""
 
     def is_formula(word: str) -> bool:
-        return word.startswith("-") and word not in ("-", "-h") and not word.startswith("--") and not word[1:].isdigit()
+        return word.startswith("-") and not re.fullmatch(r"--.*|-[0-9]*|-[a-zA-Z]", word, re.DOTALL)
 
     def restore(value: object) -> object:
         if isinstance(value, list):
@@ -87,10 +90,10 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
         parser.exit(2)
     arguments, extra = parser.parse_known_args([_SHIELD + word if is_formula(word) else word for word in argv])
     # argparse stops filling a list at the first option; what follows it still belongs to the list.
-    if extra and (not hasattr(arguments, "inputs") or any(word.startswith("--") for word in extra)):
+    if extra and (not hasattr(arguments, "inputs") or any(re.match("-[^0-9]", word) for word in extra)):
         parser.error(f"unrecognized arguments: {' '.join(extra).replace(_SHIELD, '')}")
     if extra:
-        arguments.inputs += extra
+        arguments.inputs = [*arguments.inputs, *extra]
     return argparse.Namespace(**{name: restore(value) for name, value in vars(arguments).items()})
 
 

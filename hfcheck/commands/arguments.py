@@ -49,8 +49,8 @@ def build_parser(version: str) -> argparse.ArgumentParser:
     check.add_argument("--certificates", metavar="DIR", help="write a certificate for each proof")
 
     evaluate = command("eval", "evaluate", "print the exact value of an expression", "--json", "--timeout")
-    evaluate.add_argument("expression", metavar="EXPRESSION")
-    evaluate.add_argument("inputs", nargs="*", metavar="NAME=INTEGER", help="values of its variables")
+    evaluate.add_argument("expression", metavar="EXPRESSION", help="- reads standard input")
+    evaluate.add_argument("inputs", nargs="*", default=[], metavar="NAME=INTEGER", help="values of its variables")
 
     discover_arguments.add(command("discover", "discover", "find closed forms and identities", *CHECKING[:5], "--out"))
     audit_arguments.add(command("audit", "audit", "check the formulas of a LaTeX or Markdown document", *CHECKING))

@@ -97,10 +97,12 @@ def read_expression(source: str, variables: tuple[str, ...] = ()) -> Term:
     *definitions, last = list(blocks(source)) or [Block(None, source, 1, 1)]
     try:
         for block in definitions:
+            if block.keyword != "def":
+                raise InputError("only definitions may come before the expression", 0, "give it on one line")
             definition = parser.parse_definition(block.text, scope)
             scope[definition.name] = definition
         block = last
         return parser.parse_expression(block.text, scope, variables)
     except InputError as error:
-        error.line = block.line
+        error.text, error.line = block.text, block.line
         raise

@@ -15,6 +15,7 @@ CHARACTER_HINTS = {
     ".": "write a decimal as 0.5, and a product with `*`",
     **dict.fromkeys("~≈∼≃", "only exact relations are checked; try limit(expression, n) or round(...)"),
     **dict.fromkeys("\"'`“”‘’", "leave out the quotation marks"),
+    **dict.fromkeys("\\$", "LaTeX is read by `hfcheck check` and `hfcheck audit`, outside theorems and definitions"),
     "±": "state each sign as its own claim",
 }
 

@@ -64,7 +64,10 @@ def prelude() -> Scope:
 def _reading(text: str, scope: Scope | None) -> Iterator[Scope]:
     """Give errors their text, and yield the names in scope."""
     try:
-        yield {**prelude(), **(scope or {})} if "hyper_" in text else scope or {}
+        try:
+            yield {**prelude(), **(scope or {})} if "hyper_" in text else scope or {}
+        except RecursionError:  # Python 3.12 has a limit of its own, which cannot be raised
+            raise InputError("over the nesting limit of this Python") from None
     except InputError as error:
         error.text = text
         error.position = error.position or 0

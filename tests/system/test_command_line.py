@@ -15,6 +15,7 @@ SLOW = "sum(gcd(F(k), L(k+7)), k=1..60000) = 1"
 def test_eval_prints_the_value_alone(cli):
     assert cli("eval", "HF(8,3)") == (0, "309\n", "")
     assert cli("eval", "HF(n,r)/2", "n=8", "r = 3").out == "309/2\n"
+    assert cli("eval", "-", "n=2^3", stdin="def a(n) := n²\r\na(n)".encode("utf-16")).out == "64\n"
     assert cli("eval", "F(n)", "--json", "n=-2").rows == [{"expression": "F(n)", "value": "-1"}]
 
 
@@ -28,6 +29,9 @@ def test_eval_prints_any_number_of_digits(cli):
         (["eval", "F(n)"], "no value is given for n"),
         (["eval", "1/0"], "division by zero"),
         (["eval", "F(1)", "+", "1"], "in quotes"),
+        (["eval", "F(n)", "n=1/2"], "the value of n is not an integer"),
+        (["eval", "F(1)\nF(2)"], "on one line"),
+        (["check", "-j", "2", "1 = 1"], "unrecognized arguments: -j"),
         (["eval", "F(1) = 1"], "hfcheck check"),
         (["eval", "F(\udcff)"], "unexpected character"),
         (["eval", "--timeout", "0.05", SLOW[:-4]], "time limit of 0.05 s"),
