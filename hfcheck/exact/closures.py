@@ -74,6 +74,18 @@ def folded(combine: Callable[[Any, Any], Any], parts: list[Compiled]) -> Compile
     return run
 
 
+def deciding(outcome: bool, tests: list[Compiled]) -> Compiled:
+    """`or` of the tests if the deciding `outcome` is True, and `and` if it is False."""
+
+    def run(point: dict[str, int]) -> bool:
+        for test in tests:
+            if test(point) == outcome:
+                return outcome
+        return not outcome
+
+    return run
+
+
 def remembered(function: Compiled, variables: frozenset[str]) -> Compiled:
     """The function with a memory of its latest values, by the variables that it depends on."""
     memory: dict[Any, Any] = {}

@@ -14,7 +14,7 @@ from hfcheck.errors import InputError
 from hfcheck.exact import asymptotics, numbers, splitting
 from hfcheck.exact.budget import SMALL_BITS, Budget, exact
 from hfcheck.exact.closures import Compiled as Compiled
-from hfcheck.exact.closures import added, folded, linear, remembered
+from hfcheck.exact.closures import added, deciding, folded, linear, remembered
 from hfcheck.exact.functions import with_shortcut
 from hfcheck.exact.generations import generation_value, tabled_value
 from hfcheck.exact.matrices import ExactMatrix, check_dimension
@@ -112,8 +112,7 @@ class Evaluator(Budget):
                 inner = self.condition(operand)
                 return lambda point: not inner(point)
             case And(parts) | Or(parts):
-                tests, combine = [*map(self.condition, parts)], all if isinstance(condition, And) else any
-                return lambda point: combine(test(point) for test in tests)
+                return deciding(isinstance(condition, Or), [*map(self.condition, parts)])
             case Relation((left, right), (op,), None) if (a := linear(left)) and (b := linear(right)):
                 holds = {**_ORDER, "=": operator.eq, "!=": operator.ne}[op]
                 return lambda point: holds(a(point), b(point))

@@ -39,7 +39,7 @@ class ExactMatrix:
         parts = {1: fmpq_mat(len(rows), len(rows[0]))}
         for i, row in enumerate(rows):
             for j, entry in enumerate(row):
-                for root, value in numbers.parts_of(entry).items():
+                for root, value in numbers.parts_of(entry).items() if entry else ():
                     if root not in parts:
                         parts[root] = fmpq_mat(len(rows), len(row))
                     parts[root][i, j] = value

@@ -18,6 +18,7 @@ from hfcheck.limits import Limits
 
 MAX_RADICAND_DIGITS = 30  # the square-free part needs a factorisation
 MAX_SURD_TERMS = 256
+_GOLDEN_ROOTS = {1, 5}
 _SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29)
 
 T = TypeVar("T")
@@ -67,6 +68,9 @@ class Surd:
             return NotImplemented
         if not isinstance(other, Surd):
             return Surd({root: value * other for root, value in self.parts.items()}) if other else ZERO
+        if self.parts.keys() == other.parts.keys() == _GOLDEN_ROOTS:  # by far the most common case
+            a, b, c, d = self.parts[1], self.parts[5], other.parts[1], other.parts[5]
+            return from_parts({1: a * c + 5 * b * d, 5: a * d + b * c})
         product: dict[int, fmpq] = {}
         for left, a in self.parts.items():
             for right, b in other.parts.items():

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 from flint import fmpq
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import hfcheck
@@ -26,6 +26,7 @@ def decimal(number):
 
 
 @given(reals, reals)
+@example(numbers.PHI * 3, numbers.PSI + 7)
 def test_arithmetic_order_and_floor_agree_with_decimals(a, b):
     with localcontext(prec=80):
         assert abs(decimal(a * b + a - b) - (decimal(a) * decimal(b) + decimal(a) - decimal(b))) < Decimal("1e-60")
