@@ -1,0 +1,218 @@
+"""A bound on the order of a constant-coefficient recurrence that a term obeys along one variable.
+
+A term is a sum of polynomials times exponentials. Its spectrum lists the exponentials, in formal symbols for
+the roots, with the degree of the polynomial beside each. Symbols that happen to be equal only lower the true order.
+"""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from itertools import combinations
+
+from flint import fmpq
+
+from hfcheck.exact import numbers
+from hfcheck.language import build
+from hfcheck.language.polynomials import polynomial, tidy
+from hfcheck.language.shapes import shape
+from hfcheck.language.terms import Add, Big, Call, Div, Matrix, Mul, Neg, Pow, Term, Var
+from hfcheck.language.text import show
+from hfcheck.language.traverse import free_variables
+from hfcheck.prover.context import Context, Stuck, constant
+from hfcheck.prover.estimates import is_nonnegative
+from hfcheck.prover.exponentials import GOLDEN, golden_power, prime_powers
+from hfcheck.prover.recurrences import Factor, Sequence, factors_of, root_product, sequence_of
+from hfcheck.prover.regions import Linear, linear
+
+MAX_ORDER = 1200
+
+Root = dict[Hashable, int]  # a product of powers of symbols; -1 is the one symbol whose value matters
+# For each running variable and symbol, the power of that symbol that one step multiplies by.
+Exponential = frozenset[tuple[tuple[str, Hashable], int]]
+Spectrum = dict[Exponential, int]
+_CONSTANT: Spectrum = {frozenset(): 0}
+
+
+@dataclass(frozen=True)
+class _Weight:
+    """Stands for binomial(top, bottom) until the sum over the variable of `bottom` is taken."""
+
+    top: Linear
+    bottom: Linear
+
+
+def order_along(term: Term, name: str, context: Context) -> int:
+    """The term must be defined, and its sums' lengths >= 0, throughout the context."""
+    return sum(degree + 1 for degree in _Analysis((name,), context).spectrum(term).values())
+
+
+def _exponential(powers: Iterable[tuple[tuple[str, Hashable], int]]) -> Exponential:
+    total: dict[tuple[str, Hashable], int] = {}
+    for key, power in powers:
+        total[key] = (total.get(key, 0) + power) % 2 if key[1] == -1 else total.get(key, 0) + power
+    return frozenset(item for item in total.items() if item[1])
+
+
+def _union(parts: Iterable[tuple[Exponential, int]]) -> Spectrum:
+    result: Spectrum = {}
+    for exponential, degree in parts:
+        result[exponential] = max(degree, result.get(exponential, 0))
+    if len(result) + sum(result.values()) > MAX_ORDER:
+        raise Stuck(f"its recurrence may be of an order above {MAX_ORDER}")
+    return result
+
+
+class _Analysis:
+    def __init__(self, running: tuple[str, ...], context: Context) -> None:
+        self.running, self.context = running, context
+
+    def varies(self, *terms: Term) -> bool:
+        return any(not free_variables(term).isdisjoint(self.running) for term in terms)
+
+    def product(self, left: Spectrum, right: Spectrum) -> Spectrum:
+        self.context.spend(len(left) * len(right) // 4)
+        return _union((_exponential([*a, *b]), i + j) for a, i in left.items() for b, j in right.items())
+
+    def spectrum(self, term: Term) -> Spectrum:
+        if not self.varies(term):
+            return _CONSTANT
+        self.context.spend()
+        match term:
+            case Var():
+                return {frozenset(): 1}
+            case Neg(operand):
+                return self.spectrum(operand)
+            case Add(parts):
+                return _union(item for part in parts for item in self.spectrum(part).items())
+            case Mul(parts):
+                return reduce(self.product, map(self.spectrum, parts))
+            case Div(numerator, denominator):
+                (exponential, degree), *others = self.spectrum(denominator).items()
+                if not others and not degree and not any(isinstance(key[1], _Weight) for key, _ in exponential):
+                    inverse = _exponential((key, -power) for key, power in exponential)
+                    return self.product(self.spectrum(numerator), {inverse: 0})
+            case Pow(base, exponent) if not self.varies(base):
+                return {self._along(_base_root(base), exponent, term): 0}
+            case Pow(base, exponent) if 0 < (count := build.integer_literal(exponent) or 0) <= MAX_ORDER:
+                return reduce(self.product, [self.spectrum(base)] * count)
+            case Call("binomial", (top, bottom)) if 0 < (count := build.integer_literal(bottom) or 0) <= MAX_ORDER:
+                return reduce(self.product, [self.spectrum(Add((top, build.ONE)))] * count)
+            case Call("binomial", (top, bottom)) if (upper := linear(top)) and (lower := linear(bottom)):
+                for name in reversed(self.running[1:]):
+                    if abs(lower.slope(name)) == 1 and not upper.slope(name):
+                        return {frozenset({((name, _Weight(upper, lower)), 1)}): 0}
+            case Call("det", (Matrix(rows),)):
+                return self._determinant(rows)
+            case Big("sum") if not shape(term):
+                return self._sum(term)
+            case Call() if (found := sequence_of(term)) and not self.varies(*found[0].coefficients, *found[0].initial):
+                return _union((self._along(root, found[1], term), degree) for root, degree in _roots(found[0]))
+        raise _beyond(term)
+
+    def _along(self, root: Root, index: Term, whole: Term) -> Exponential:
+        """root^index. With a slope such as m in F(m*n), root^m is a symbol of its own."""
+        powers = []
+        for monomial, slope in polynomial(index).coefficients.items():
+            moving = [atom for atom in monomial if self.varies(atom)]
+            if not moving:
+                continue
+            if len(moving) > 1 or not isinstance(moving[0], Var) or slope.denominator != 1:
+                raise _beyond(whole)
+            scale = tuple(atom for atom in monomial if atom != moving[0])
+            for symbol, power in root.items():
+                powers.append(((moving[0].name, ("scaled", symbol, scale) if scale else symbol), power * int(slope)))
+        return _exponential(powers)
+
+    def _determinant(self, rows: tuple[tuple[Term, ...], ...]) -> Spectrum:
+        spectra = [self.spectrum(Add(row)) for row in rows]
+        if len(self.running) == 1 and any(self._are_shifts(lines) for lines in (rows, tuple(zip(*rows, strict=True)))):
+            # A Casoratian is a combination of the Casoratians of distinct basic solutions.
+            shared = _union(item for spectrum in spectra for item in spectrum.items())
+            solutions = [(exponential, power) for exponential, degree in shared.items() for power in range(degree + 1)]
+            if 0 <= len(solutions) - len(rows) <= 2:
+                return _union(map(_casoratian, combinations(solutions, len(rows))))
+        return reduce(self.product, spectra)
+
+    def _are_shifts(self, lines: tuple[tuple[Term, ...], ...]) -> bool:
+        """Whether each line is the one before it at the next value of the variable, for entries that are sequences."""
+        for line, following in zip(lines, lines[1:], strict=False):
+            for before, after in zip(map(sequence_of, line), map(sequence_of, following), strict=True):
+                if not before or not after or before[0] != after[0] or not (index := linear(before[1])):
+                    return False
+                if linear(after[1]) != index + index.slope(self.running[0]):
+                    return False
+        return True
+
+    def _sum(self, term: Big) -> Spectrum:
+        body, var, inside = self.context.entering(term.body, term.var, term.low, term.high)
+        low, high = linear(term.low), linear(term.high)
+        if low is None or high is None:
+            raise _beyond(term)
+        if not self.context.decide(high - low + 1):
+            raise _beyond(term)
+        parts = []
+        for exponential, degree in _Analysis((*self.running, var), inside).spectrum(body).items():
+            own = {key[1]: power for key, power in exponential if key[0] == var}
+            rest = [item for item in exponential if item[0][0] != var]
+            outer = [key[1] for key, _ in rest if isinstance(key[1], _Weight)]
+            weights = [symbol for symbol in own if isinstance(symbol, _Weight)]
+            if any(weight.top.slope(var) or weight.bottom.slope(var) for weight in outer) or len(weights) > 1:
+                raise _beyond(term)
+            if not weights:
+                parts += [(_exponential(rest + self._at(own, end)), degree + (not own)) for end in (low, high)]
+                continue
+            if own.pop(weights[0]) != 1 or not self._covers(weights[0], var, low, high):
+                raise _beyond(term)
+            parts.append((_exponential(rest + self._transform(own, weights[0], var)), degree))
+        return _union(parts)
+
+    def _at(self, root: Root, index: Linear) -> list[tuple[tuple[str, Hashable], int]]:
+        return [((name, symbol), power * index.slope(name)) for name in self.running for symbol, power in root.items()]
+
+    def _covers(self, weight: _Weight, var: str, low: Linear, high: Linear) -> bool:
+        first, last = (low, high) if weight.bottom.slope(var) > 0 else (high, low)
+        needed = (weight.top, -weight.bottom.replace(var, first), weight.bottom.replace(var, last) - weight.top)
+        return all(map(self.context.decide, needed))
+
+    def _transform(self, root: Root, weight: _Weight, var: str) -> list[tuple[tuple[str, Hashable], int]]:
+        """The binomial theorem: with j = bottom, the sum of binomial(top, j)*x^j is (1+x)^top."""
+        step = weight.bottom.slope(var)
+        start = weight.bottom.replace(var, Linear(())) * -step  # the variable's value at j = 0
+        x = _exponential((("", symbol), power * step) for symbol, power in root.items())
+        return self._at(root, start) + self._at({("one plus", x): 1}, weight.top)
+
+
+def _beyond(term: Term) -> Stuck:
+    return Stuck(f"{show(term)} obeys no known recurrence with constant coefficients")
+
+
+def _casoratian(solutions: tuple[tuple[Exponential, int], ...]) -> tuple[Exponential, int]:
+    """Taking differences lowers the degree by 0, 1, 2, ... for the solutions that share an exponential."""
+    exponentials = [exponential for exponential, _ in solutions]
+    degree = sum(power - exponentials[:i].count(exponential) for i, (exponential, power) in enumerate(solutions))
+    return _exponential(item for exponential in exponentials for item in exponential), degree
+
+
+def _base_root(base: Term) -> Root:
+    value = constant(base)
+    if isinstance(value, fmpq) and value:
+        return dict(prime_powers(value))
+    if isinstance(value, numbers.Surd) and (golden := golden_power(value)):
+        return {**dict(prime_powers(golden[0])), (GOLDEN, 0): golden[1]}
+    return {("base", tidy(base)): 1}
+
+
+@lru_cache(maxsize=512)
+def _roots(sequence: Sequence) -> list[tuple[Root, int]]:
+    """Each root with the degree of its polynomial."""
+    characteristic = sequence.characteristic
+    if characteristic is None or not characteristic[0]:
+        return [({(sequence.coefficients, i): 1}, 0) for i in range(len(sequence.coefficients))]
+    return [(root, count - 1) for factor, count in factors_of(characteristic) for root in _conjugates(factor)]
+
+
+def _conjugates(factor: Factor) -> list[Root]:
+    """The last root is the product of them all, divided by the others."""
+    others = [(factor, i) for i in range(len(factor) - 2)]
+    last: Root = {**dict(prime_powers(root_product(factor))), **dict.fromkeys(others, -1)}
+    return [*({symbol: 1} for symbol in others), last]

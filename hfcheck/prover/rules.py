@@ -1,0 +1,465 @@
+"""The rules of proof. Each turns a goal into goals that imply it, or raises Stuck.
+
+A rule checks its own side conditions and never searches. docs/trust.md says why each one is sound.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from hfcheck.errors import LimitError, UndefinedError
+from hfcheck.exact import numbers
+from hfcheck.exact.evaluator import Evaluator, Point
+from hfcheck.language import build
+from hfcheck.language.build import ONE, ZERO
+from hfcheck.language.shapes import shape
+from hfcheck.language.terms import Add, Big, Call, Div, Entry, Mul, Neg, Pow, Term, Var
+from hfcheck.language.traverse import free_variables, map_children, substitute
+from hfcheck.limits import FULL, PER_POINT
+from hfcheck.prover import obligations, regions, sums
+from hfcheck.prover.context import Context, Nowhere, Stuck
+from hfcheck.prover.entries import dimensions
+from hfcheck.prover.estimates import interval, is_integer, is_nonnegative, is_nonzero
+from hfcheck.prover.goals import Goal, matrix_equation
+from hfcheck.prover.normal_form import NormalForm, with_normal_form
+from hfcheck.prover.orders import order_along
+from hfcheck.prover.regions import Linear, linear, variable
+from hfcheck.prover.simplifier import simplify, truth
+from hfcheck.prover.totality import always_evaluated, require_total
+
+MAX_CASES = 2000
+MAX_POINTS = 20_000
+
+
+class Disproved(Stuck):
+    """The goal is false at `point`."""
+
+    def __init__(self, point: Point) -> None:
+        super().__init__("a case of the proof is false")
+        self.point = point
+
+
+@dataclass(frozen=True)
+class Rule:
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        raise NotImplementedError
+
+    def obligations(self, goal: Goal, context: Context) -> list[str]:
+        """SMT-LIB scripts that must be unsatisfiable, apart from the linear facts in the context's ledger."""
+        return []
+
+
+@dataclass(frozen=True)
+class Simplify(Rule):
+    """Also forgets variables that only the region mentions."""
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        outcomes = [truth(condition, context) for condition in goal.conditions]
+        if False in outcomes:
+            return []
+        try:
+            term, modulus = simplify(goal.term, context), goal.modulus and simplify(goal.modulus, context)
+        except Nowhere:
+            return []
+        conditions = tuple(c for c, outcome in zip(goal.conditions, outcomes, strict=True) if outcome is None)
+        simpler, region = Goal(term, goal.region, conditions, modulus), goal.region
+        for name in sorted(context.names - simpler.used):
+            if all(abs(form.slope(name)) <= 1 for form in region):
+                region = regions.eliminate(region, name)
+                context.ledger.empty_regions.update((*goal.region, f.opposite) for f in region if f not in goal.region)
+        return [] if term == ZERO else [replace(simpler, region=region).narrowed()]
+
+
+@dataclass(frozen=True)
+class Split(Rule):
+    form: Term
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        form = _linear(self.form, context)
+        return [goal.narrowed(form), goal.narrowed(form.opposite)]
+
+
+@dataclass(frozen=True)
+class Cases(Rule):
+    """One goal for each value of a bounded form, in which `var` has been solved for."""
+
+    form: Term
+    var: str
+    low: int
+    high: int
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        form = _linear(self.form, context)
+        bounded = context.knows(form - self.low) and context.knows(-form + self.high)
+        if not bounded or abs(slope := form.slope(self.var)) != 1 or self.high - self.low >= MAX_CASES:
+            raise Stuck("there are too many cases")
+        solutions = [variable(self.var) - (form - value) * slope for value in range(self.low, self.high + 1)]
+        return [goal.substituted(self.var, solution) for solution in solutions]
+
+
+@dataclass(frozen=True)
+class Residues(Rule):
+    var: str
+    modulus: int
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        if not 1 <= self.modulus <= MAX_CASES:
+            raise Stuck("there are too many residue classes")
+        return [goal.substituted(self.var, variable(self.var) * self.modulus + rest) for rest in range(self.modulus)]
+
+
+@dataclass(frozen=True)
+class Divide(Rule):
+    """As `Residues`, with the residue as a new variable."""
+
+    var: str
+    modulus: int
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        if self.modulus < 1:
+            raise Stuck("the modulus must be positive")
+        rest = variable(context.fresh("s", Var(self.var)))
+        divided = goal.substituted(self.var, variable(self.var) * self.modulus + rest)
+        return [replace(divided.narrowed(rest, -rest + (self.modulus - 1)), origin=divided.origin)]
+
+
+@dataclass(frozen=True)
+class Evaluate(Rule):
+    """Exact values at every point of a finite region."""
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        names = sorted(context.names)
+        points = list(islice(_points(names, context, {}), MAX_POINTS + 1))
+        if len(points) > MAX_POINTS:
+            raise Stuck("there are too many cases")
+        for point in failures(goal, points, Evaluator(PER_POINT if names else FULL), context):
+            raise Disproved(point)
+        return []
+
+    def obligations(self, goal: Goal, context: Context) -> list[str]:
+        return [] if context.names or goal.conditions else obligations.arithmetic(goal.term, goal.modulus, context)
+
+
+def failures(goal: Goal, points: list[Point], evaluator: Evaluator, context: Context) -> Iterator[Point]:
+    term, modulus = evaluator.compile(goal.term), evaluator.compile(goal.modulus or ZERO)
+    conditions = [*map(evaluator.condition, goal.conditions)]
+    for point in points:
+        evaluator.steps = 0
+        try:
+            if not all(condition(point) for condition in conditions):
+                continue
+            value, size = term(point), modulus(point)
+        except UndefinedError:
+            continue
+        except LimitError as error:
+            raise Stuck(str(error)) from None
+        context.spend(1 + evaluator.steps // 20 if point else 1)
+        quotient = value if size == numbers.ZERO else value * numbers.reciprocal(size)
+        if value != numbers.ZERO and (size == numbers.ZERO or isinstance(quotient, numbers.Surd) or quotient.q != 1):
+            yield point
+
+
+def _points(names: list[str], context: Context, point: Point) -> Iterator[Point]:
+    """A box around the region, less the points that are seen to lie outside it."""
+    if not names:
+        context.spend()
+        yield from [point] if regions.contains(context.region, point) else []
+        return
+    low, high = context.lowest(variable(names[0])), context.highest(variable(names[0]))
+    if low is None or high is None:
+        raise Stuck("the region is not finite")
+    for value in range(low, high + 1):
+        yield from _points(names[1:], context, {**point, names[0]: value})
+
+
+@dataclass(frozen=True)
+class Normalise(Rule):
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        def leftover(normal: NormalForm) -> list[Term] | None:
+            return normal.opaque if normal(goal.term) else None
+
+        if (opaque := with_normal_form(context, leftover)) is not None:
+            raise NotZero(opaque)
+        return []
+
+    def obligations(self, goal: Goal, context: Context) -> list[str]:
+        return with_normal_form(context, lambda normal: obligations.identity(goal.term, normal))
+
+
+class NotZero(Stuck):
+    def __init__(self, opaque: list[Term]) -> None:
+        super().__init__("the two sides have different normal forms")
+        self.opaque = opaque
+
+
+@dataclass(frozen=True)
+class ClearDenominators(Rule):
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        _require_equation(goal)
+        return [goal.about(_as_fraction(goal.term)[0])]
+
+
+def _as_fraction(term: Term) -> tuple[Term, Term]:
+    match term:
+        case Neg(operand):
+            top, bottom = _as_fraction(operand)
+            return build.neg(top), bottom
+        case Div(numerator, denominator) if free_variables(denominator):
+            (a, b), (c, d) = _as_fraction(numerator), _as_fraction(denominator)
+            return build.mul(a, d), build.mul(b, c)
+        case Div(numerator, denominator):
+            top, bottom = _as_fraction(numerator)
+            return Div(top, denominator), bottom
+        case Pow(base, exponent) if free_variables(base) and (count := build.integer_literal(exponent)):
+            top, bottom = _as_fraction(base)[:: 1 if count > 0 else -1]
+            return build.power(top, abs(count)), build.power(bottom, abs(count))
+        case Mul(factors):
+            tops, bottoms = zip(*map(_as_fraction, factors), strict=True)
+            return build.mul(*tops), build.mul(*bottoms)
+        case Add(parts):
+            pairs = [*map(_as_fraction, parts)]
+            distinct = list(dict.fromkeys(bottom for _, bottom in pairs))
+            scaled = [build.mul(top, *(other for other in distinct if other != bottom)) for top, bottom in pairs]
+            return build.add(*scaled), build.mul(*distinct)
+    return term, ONE
+
+
+@dataclass(frozen=True)
+class Multiple(Rule):
+    """A congruence follows from an equation."""
+
+    quotient: Term
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        require_total(self.quotient, context)
+        if goal.modulus is None or not is_integer(self.quotient, context):
+            raise Stuck("the quotient is not an integer")
+        return [replace(goal.about(build.sub(goal.term, build.mul(goal.modulus, self.quotient))), modulus=None)]
+
+
+@dataclass(frozen=True)
+class Remainder(Rule):
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        if goal.modulus is None or not build.integer_literal(goal.modulus) or not interval(goal.term, context):
+            raise Stuck("the congruence is not periodic")
+        ratio = Div(goal.term, goal.modulus)
+        return [replace(goal.about(build.sub(build.call("floor", ratio), ratio)), modulus=None)]
+
+
+@dataclass(frozen=True)
+class Rewrite(Rule):
+    """Equals for equals, outside sums and conditions."""
+
+    old: Term
+    new: Term
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        if shape(self.old) or self.old not in always_evaluated(goal.term):
+            raise Stuck("the term to rewrite is not there")
+        require_total(self.new, context, [*always_evaluated(goal.term)])
+
+        def rewritten(term: Term) -> Term:
+            if term == self.old:
+                return self.new
+            return map_children(term, rewritten) if isinstance(term, Add | Mul | Neg | Div | Pow | Call) else term
+
+        equal = replace(goal.about(build.sub(self.old, self.new)), modulus=None)
+        return [equal, goal.about(rewritten(goal.term))]
+
+
+@dataclass(frozen=True)
+class Recurrent(Rule):
+    """A term that obeys a recurrence of this order along `var` is settled by that many first values."""
+
+    var: str
+    direction: int
+    order: int
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        if self.order < recurrence_order(goal, self.var, self.direction, context):
+            raise Stuck("the order of the recurrence is too low")
+        return _first_values(goal, self.var, self.direction, self.order)
+
+
+def recurrence_order(goal: Goal, var: str, direction: int, context: Context) -> int:
+    """The recurrence must hold without end, so the region's limits ahead are dropped."""
+    ray = context.elsewhere(tuple(form for form in goal.region if form.slope(var) * direction >= 0))
+    order = order_along(goal.term, var, ray)
+    _require_defined_along(goal, var, ray)
+    if goal.modulus is not None and not is_integer(goal.term, ray):
+        raise Stuck("a side of the congruence may not be an integer")
+    return order
+
+
+@dataclass(frozen=True)
+class Induction(Rule):
+    """The step says that coefficients[0]*term + coefficients[1]*(the next term) + ... is zero."""
+
+    var: str
+    direction: int
+    coefficients: tuple[Term, ...]
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        var, order = self.var, len(self.coefficients) - 1
+        _require_equation(goal)
+        if order < 1:
+            raise Stuck("an induction needs a step")
+        defined = _require_defined_along(goal, var, context)
+        ahead = [form + form.slope(var) * self.direction * order for form in goal.region]
+        inside = context.assuming(*ahead)
+        for coefficient in self.coefficients:
+            require_total(coefficient, inside, defined)
+        shifts = [substitute(goal.term, {var: build.add(Var(var), self.direction * i)}) for i in range(order + 1)]
+        step = Goal(build.add(*map(build.mul, self.coefficients, shifts)), goal.region).narrowed(*ahead)
+        # Where the last coefficient vanishes the step says nothing, so those points are base cases too.
+        gaps = [form - form.slope(var) * self.direction * order for form in _zeros(self.coefficients[-1], inside)]
+        bases = _first_values(goal, var, self.direction, order)
+        return [*bases, *(replace(goal, conditions=()).narrowed(form, -form) for form in gaps), step]
+
+
+def _zeros(term: Term, context: Context) -> list[Linear]:
+    """Linear forms, one of which vanishes wherever the term does."""
+    if is_nonzero(term, context):
+        return []
+    match term:
+        case Mul(parts):
+            return [form for part in parts for form in _zeros(part, context)]
+        case Neg(part) | Pow(part, _) | Div(part, _):
+            return _zeros(part, context)
+    if (form := linear(term)) is None or not form.slopes:
+        raise Stuck("the leading coefficient of the recurrence may vanish")
+    return [form]
+
+
+def _require_defined_along(goal: Goal, var: str, context: Context) -> list[Term]:
+    """If the goal says something about a point, it does about every point on its line. Returns what is defined."""
+    if goal.modulus is not None and var in free_variables(goal.modulus):
+        raise Stuck("the modulus is not constant")
+    defined = [part for part in always_evaluated(goal.term) if var not in free_variables(part)]
+    require_total(goal.term, context, defined)
+    return defined
+
+
+def _first_values(goal: Goal, var: str, direction: int, count: int) -> list[Goal]:
+    """The points of the region from which `count` steps back leave it."""
+    walls = [form for form in goal.region if form.slope(var) * direction > 0]
+    if not walls or direction not in (1, -1):
+        raise Stuck("the induction has no beginning")
+    beyond = [wall - wall.slope(var) * direction * count for wall in walls]
+    return [replace(goal, conditions=()).narrowed(*beyond[:i], form.opposite) for i, form in enumerate(beyond)]
+
+
+@dataclass(frozen=True)
+class Align(Rule):
+    op: sums.Operation
+    low: Term
+    high: Term
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        _require_limits(self.low, self.high, context)
+        return [goal.about(sums.aligned(goal.term, self.op, self.low, self.high))]
+
+
+@dataclass(frozen=True)
+class Telescope(Rule):
+    """The sums from about low to high are gathered into one, whose summand is the difference of `antidifference`."""
+
+    var: str
+    low: Term
+    high: Term
+    antidifference: Term
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        var, low, high, after = self.var, self.low, self.high, build.add(self.high, 1)
+        _require_limits(low, high, context)
+        require_total(self.antidifference, context.binding(var, low, after))
+        summand, rest = sums.gathered(sums.aligned(goal.term, "sum", low, high), var, low, high)
+        if summand is None:
+            raise Stuck("there is no sum over this range")
+
+        def at(place: Term) -> Term:
+            return substitute(self.antidifference, {var: place})
+
+        difference = build.add(summand, build.neg(at(build.add(Var(var), 1))), at(Var(var)))
+        termwise = Goal(difference, context.binding(var, low, high).region, goal.conditions)
+        return [termwise.narrowed(), goal.about(build.add(rest, at(after), build.neg(at(low))))]
+
+
+def _require_limits(low: Term, high: Term, context: Context) -> None:
+    for limit in (low, high):
+        require_total(limit, context)
+    sums.require_range(low, high, context)
+
+
+@dataclass(frozen=True)
+class Reflect(Rule):
+    """The sum runs the other way."""
+
+    target: Term
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        def reflected(term: Term) -> Term:
+            if term != self.target or not isinstance(term, Big):
+                return map_children(term, reflected) if isinstance(term, Add | Mul | Neg | Div | Pow) else term
+            body, var, _ = context.entering(term.body, term.var, term.low, term.high)
+            mirror = build.add(term.low, term.high, build.neg(Var(var)))
+            return Big(term.op, substitute(body, {var: mirror}), var, term.low, term.high)
+
+        return [goal.about(reflected(goal.term))]
+
+
+@dataclass(frozen=True)
+class MatrixPower(Rule):
+    """base^var * start = formula for var >= 0, by induction. Without a start, it is the power alone."""
+
+    base: Term
+    start: tuple[Term, ...]
+    var: str
+    formula: Term
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        t = self.var
+        if t in context.names or not all(map(shape, (self.base, self.formula))):
+            raise Stuck("this is no formula for a power")
+        if any(t in free_variables(part) for part in (self.base, *self.start)):
+            raise Stuck("the base of the power varies")
+        first = Mul(self.start) if len(self.start) > 1 else (*self.start, Call("identity", dimensions(self.base)[:1]))[0]
+        inside = replace(context, names=context.names | {t}).assuming(variable(t))
+        advanced = Mul((self.base, self.formula))
+        for part in (first, advanced):
+            require_total(part, inside)
+        if not shape(first):
+            raise Stuck("this is no formula for a power")
+        domain = Goal(ZERO, inside.region)
+        return [
+            *matrix_equation(first, substitute(self.formula, {t: ZERO}), domain),
+            *matrix_equation(advanced, substitute(self.formula, {t: build.add(Var(t), 1)}), domain),
+            goal.about(self._applied(goal.term, context)),
+        ]
+
+    def _applied(self, term: Term, context: Context) -> Term:
+        factors = term.factors if isinstance(term, Mul) else (term,)
+        for place, factor in enumerate(factors):
+            end = place + 1 + len(self.start)
+            if isinstance(factor, Pow) and factor.base == self.base and factors[place + 1 : end] == self.start:
+                form = linear(factor.exponent)
+                if context.decide(form) if form else is_nonnegative(factor.exponent, context):
+                    parts = (*factors[:place], substitute(self.formula, {self.var: factor.exponent}), *factors[end:])
+                    return self._applied(Mul(parts), context) if len(parts) > 1 else parts[0]
+        if isinstance(term, Add | Mul | Neg | Div | Entry | Call):
+            return map_children(term, lambda child: self._applied(child, context))
+        return term
+
+
+def _linear(term: Term, context: Context) -> Linear:
+    form = linear(term)
+    if form is None or not context.names.issuperset(form.names):
+        raise Stuck("the case distinction is not linear")
+    return form
+
+
+def _require_equation(goal: Goal) -> None:
+    if goal.modulus is not None:
+        raise Stuck("this rule is not for congruences")
