@@ -1,0 +1,408 @@
+"""One side of a formula as a term, before anything is known of what its letters mean.
+
+A letter alone is a `Var` named by its LaTeX. A letter with indices is a `Call` whose name is its LaTeX with `#`
+for each of them, such as `F_{#}^{(#)}`. `meanings.resolve` replaces both.
+"""
+
+import re
+from collections.abc import Collection, Sequence
+from fractions import Fraction
+from typing import Literal
+
+from flint import fmpz
+
+from hfcheck.documents.chains import CLOSERS, OPENERS, RELATIONS
+from hfcheck.documents.symbols import DOTS, FUNCTIONS, GAP, GROUP, MAX_DEPTH, ROW, SPACE, is_symbol, words_of
+from hfcheck.documents.tex import Token, leaves, spell, split
+from hfcheck.errors import InputError
+from hfcheck.language import build
+from hfcheck.language.terms import Add, Big, Call, Div, Entry, Limit, Matrix, Mul, Neg, Num, Pow, Term, Var
+from hfcheck.language.traverse import free_variables, substitute, walk
+
+# Parts that `meanings.resolve` still has to settle.
+ELLIPSIS = Call("<dots>", ())
+UNBOUNDED = Call("<infinity>", ())
+BRACKETS = "<brackets>"  # which may group or round
+PAIR = "<pair>"  # which may be a greatest common divisor
+
+_FENCED = {"\\lfloor": "floor", "\\lceil": "ceil", "\\lvert": "abs", "|": "abs"}
+_ENDS = {"", "+", "-", ",", "|", "\\bmod", "\\mod", "\\pmod", *CLOSERS, *RELATIONS}
+_DOTTED = {DOTS, "\\vdots", "\\ddots", "\\iddots", "\\hdotsfor"}
+_COMPLAINTS = {
+    "\\infty": "it is infinite",
+    "\\pi": "`\\pi` is not among the exact numbers",
+    **dict.fromkeys(("\\pm", "\\mp"), "it leaves a sign open"),
+    **dict.fromkeys(("\\vdots", "\\ddots"), "it has dots with no pattern"),
+    **{f"\\{name}": f"`\\{name}` is not among the exact functions" for name in "log ln lg exp sin cos tan int".split()},
+}
+
+
+def plain_letters(tokens: Sequence[Token]) -> set[str]:
+    """The letters that stand somewhere without arguments, so that a bracket after one of them is a product."""
+    found = set()
+    for group in (tokens, *(token.inner for token in leaves(tokens) if token.inner)):
+        texts = [token.text for token in group] + [""]
+        found |= {text for text, after in zip(texts, texts[1:], strict=False) if after not in ("(", "_", "[")}
+    return set(filter(is_symbol, found))
+
+
+class Parser:
+    """`doubts` collects the places where another reader might have understood something else."""
+
+    def __init__(self, plain: Collection[str], stacks_are_binomials: bool = False) -> None:
+        self.plain = plain
+        self.stacks_are_binomials = stacks_are_binomials
+        self.doubts: list[str] = []
+        self._pending: list[Token] = []
+        self._depth = 0
+
+    def parse(self, tokens: Sequence[Token]) -> Term:
+        for index, token in enumerate(tokens):
+            if token.text in ("\\over", "\\choose"):
+                top, bottom = self._inner(tokens[:index]), self._inner(tokens[index + 1 :])
+                return Div(top, bottom) if token.text == "\\over" else Call("binomial", (top, bottom))
+        outer, self._pending = self._pending, [token for token in tokens[::-1] if token.text not in (SPACE, GAP)]
+        try:
+            term = self._remainder()
+            if self._pending:
+                raise self._complaint()
+            return term
+        finally:
+            self._pending = outer
+
+    def _inner(self, tokens: Sequence[Token]) -> Term:
+        self._descend()
+        term = self.parse(tokens)
+        self._depth -= 1
+        return term
+
+    def _descend(self) -> None:
+        self._depth += 1
+        if self._depth > MAX_DEPTH:
+            raise InputError(f"over the nesting limit of {MAX_DEPTH} levels")
+
+    def _peek(self, ahead: int = 1) -> str:
+        return self._pending[-ahead].text if len(self._pending) >= ahead else ""
+
+    def _accept(self, *texts: str) -> str | None:
+        return self._pending.pop().text if self._pending and self._peek() in texts else None
+
+    def _complaint(self) -> InputError:
+        text = self._peek()
+        if not text:
+            return InputError("it is incomplete")
+        if words_of(self._pending[-1]):
+            return InputError("it has words among its terms")
+        is_macro = text[1:].isalpha() and text[0] == "\\" and text not in _ENDS
+        return InputError(_COMPLAINTS.get(text) or f"{'unknown macro' if is_macro else 'cannot read'} `{text}`")
+
+    def _remainder(self) -> Term:
+        term = self._sum()
+        if self._accept("\\bmod", "\\mod", "\\pmod"):
+            self.doubts.append("the reach of `mod` is not clear")
+            return Call("mod", (term, self._product()))
+        return term
+
+    def _sum(self) -> Term:
+        terms: list[Term] = []
+        while not terms or self._peek() in ("+", "-") or (terms[-1] == ELLIPSIS and self._peek() not in _ENDS):
+            is_negative = False
+            while sign := self._accept("+", "-"):
+                is_negative ^= sign == "-"
+            if self._peek() == DOTS and (self._peek(2) in _ENDS or terms):
+                self._pending.pop()
+                terms.append(ELLIPSIS)
+            else:
+                terms.append(Neg(self._product()) if is_negative else self._product())
+        for index, term in enumerate(terms[:-1]):
+            if isinstance(term, Big) and any(term.var in free_variables(later) for later in terms[index + 1 :]):
+                self.doubts.append(f"`{term.var}` stands outside the sum over it")
+        return terms[0] if len(terms) == 1 else Add(tuple(terms))
+
+    def _product(self) -> Term:
+        factors, depth = [self._factor()], self._depth
+        while self._peek() not in _ENDS or (self._peek() == "|" and self._opens_bars()):
+            if self._accept("/"):
+                self._descend()
+                factors = [Div(_times(factors), self._divisor(factors))]
+            elif self._accept("\\cdot", "."):
+                factors.append(Neg(self._factor()) if self._accept("-") else self._factor())
+            else:
+                self._check_unwritten_product(factors[-1])
+                factors.append(self._factor())
+        self._depth = depth
+        return _times(factors)
+
+    def _opens_bars(self) -> bool:
+        return sum(token.text == "|" for token in self._pending[-200:]) % 2 == 0
+
+    def _check_unwritten_product(self, last: Term) -> None:
+        if self._peek().isdigit() and last != ELLIPSIS:
+            if not isinstance(last, Pow | Div | Add | Call | Neg) and self._peek(2) != "^":
+                raise InputError("an operator is missing before a number")
+            if not self._pending[-1].spaced and "^" not in (self._peek(2), self._peek(3)):
+                self.doubts.append("an index or exponent of several digits may lack its braces")
+        elif isinstance(last, Num) and self._peek() == "\\frac":
+            self.doubts.append("it may hold a mixed number")
+
+    def _divisor(self, dividend: list[Term]) -> Term:
+        factors = [self._factor()]
+        is_coefficient = isinstance(factors[0], Num) and isinstance(dividend[-1], Num) and self._peek() != "\\sqrt"
+        while self._peek() not in (*_ENDS, "\\cdot", "/", DOTS):
+            self.doubts.append("the reach of `/` is not clear")
+            if is_coefficient:
+                break
+            factors.append(self._factor())
+        return _times(factors)
+
+    def _factor(self) -> Term:
+        self._descend()
+        term, depth = self._atom(), self._depth
+        while mark := self._accept("^", "!", "_"):
+            self._descend()
+            if mark == "!":
+                if self._peek() == "!":
+                    raise InputError("cannot read `!!`")
+                term = Call("factorial", (term,))
+            elif mark == "_":
+                indices = self._list(self._script())
+                if len(indices) != 2:
+                    raise InputError("unknown notation: a subscript after a bracket")
+                term = Entry(term, *indices)
+            else:
+                term = self._raised(term, self._script())
+        self._depth = depth - 1
+        return term
+
+    def _raised(self, base: Term, script: Sequence[Token]) -> Term:
+        if spell(script) in ("T", "\\top", "\\intercal") or (spell(script) == "t" and isinstance(base, Matrix)):
+            return Call("transpose", (base,))
+        if _is_bracketed(script):
+            self.doubts.append("an exponent in brackets may not be a power")
+        return Pow(base, self._inner(script))
+
+    def _script(self) -> Sequence[Token]:
+        """A group, or the one token that TeX takes for it."""
+        if self._peek() in _ENDS:
+            raise self._complaint()
+        token = self._pending.pop()
+        if token.text in ("\\frac", "\\binom"):
+            return [token, token.renamed(GROUP, self._script()), token.renamed(GROUP, self._script())]
+        return token.inner if token.text == GROUP else [token]
+
+    def _enclosed(self) -> list[Token]:
+        """Take a bracket, and return what is inside it."""
+        closer = OPENERS.get(self._pending.pop().text, "|")
+        inside: list[Token] = []
+        depth = 0
+        while self._pending and (depth or self._peek() != closer):
+            inside.append(self._pending.pop())
+            depth += (inside[-1].text in OPENERS) - (inside[-1].text in CLOSERS)
+        if not self._accept(closer):
+            raise InputError("its brackets do not match")
+        return inside
+
+    def _list(self, tokens: Sequence[Token]) -> list[Term]:
+        return [self._inner(part) for part in comma_separated(tokens)]
+
+    def _atom(self) -> Term:
+        text = self._peek()
+        if text.isdigit() and text.isascii():
+            return self._number()
+        if text in OPENERS or text == "|":
+            return self._bracket(text, self._enclosed())
+        if text == GROUP and self._peek(2) == "_" and len(self._pending[-1].inner) == 1:
+            self._pending[-1] = self._pending[-1].inner[0]
+            return self._factor()
+        if is_symbol(text):
+            return self._symbol()
+        if text in ("\\sum", "\\prod", "\\lim"):
+            self._pending.pop()
+            return self._limit() if text == "\\lim" else self._big("sum" if text == "\\sum" else "prod")
+        if self._accept(DOTS):
+            return ELLIPSIS
+        if self._accept("\\frac"):
+            return Div(self._inner(self._script()), self._inner(self._script()))
+        if self._accept("\\binom"):
+            return Call("binomial", (self._inner(self._script()), self._inner(self._script())))
+        if self._peek(2) != "[" and self._accept("\\sqrt"):
+            return Call("sqrt", (self._inner(self._enclosed() if self._peek() == "(" else self._script()),))
+        if text[1:] in FUNCTIONS:
+            return self._function(self._pending.pop().text[1:])
+        if text == GROUP:
+            return self._inner(self._pending.pop().inner)
+        if text.startswith("\\begin{"):
+            return self._matrix(self._pending.pop())
+        raise self._complaint()
+
+    def _number(self) -> Term:
+        text = ""
+        while self._peek().isdigit() and self._peek().isascii() and not (text and self._pending[-1].spaced):
+            text += self._pending.pop().text
+            is_comma = self._peek() == "," or (self._peek() == GROUP and spell(self._pending[-1].inner) == ",")
+            if is_comma and all(self._peek(ahead).isdigit() for ahead in (2, 3, 4)):
+                self.doubts.append("its comma may be a decimal point")
+                self._pending.pop()
+            elif self._peek() == "." and self._peek(2).isdigit() and "." not in text:
+                self.doubts.append("a decimal may be rounded")
+                text += self._pending.pop().text
+        whole, _, decimals = text.partition(".")
+        return build.num(Fraction(int(fmpz(whole + decimals)), 10 ** len(decimals)))
+
+    def _bracket(self, opener: str, inside: list[Token]) -> Term:
+        if len(inside) == 1 and inside[0].environment:
+            matrix = self._matrix(inside[0], opener)
+            return Call("det", (matrix,)) if _FENCED.get(opener) == "abs" else matrix
+        terms = self._list(inside)
+        if len(terms) == 2 and opener == "(":
+            return Call(PAIR, tuple(terms))
+        if len(terms) > 1:
+            raise InputError("it holds a tuple or a set")
+        if opener in _FENCED:
+            return Call(_FENCED[opener], (terms[0],))
+        if opener != "(" and not (isinstance(terms[0], Add) and not any(isinstance(t, Div) for t in terms[0].terms)):
+            self.doubts.append("its brackets may do more than group")
+            return Call(BRACKETS, (terms[0],)) if opener == "[" else terms[0]
+        if isinstance(terms[0], Div) and isinstance(terms[0].denominator, Num | Var) and self._peek() != "^":
+            is_symbolic = isinstance(terms[0].numerator, Num | Var | Neg) and free_variables(terms[0])
+            self.doubts += ["a fraction in brackets may be a Legendre symbol"] if is_symbolic else []
+        return terms[0]
+
+    def _function(self, name: str) -> Term:
+        is_bracketed = self._peek() in ("(", "\\{") and not self._peek(2).startswith("\\begin")
+        args = self._list(self._enclosed()) if is_bracketed else [self._factor()]
+        if (len(args) > 1) != (name in ("gcd", "lcm", "min", "max")):
+            raise InputError(f"cannot read the arguments of `{name}`")
+        return Call(name, tuple(args))
+
+    def _matrix(self, token: Token, opener: str = "") -> Term:
+        kind = (token.environment or "").rstrip("*").replace("small", "")
+        if not (re.fullmatch(r"[pbv]matrix", kind) or (kind in ("array", "matrix") and opener not in ("", "\\{"))):
+            raise InputError(f"cannot read the `{kind}` environment here")
+        if any(part.text in _DOTTED for part in token.inner):
+            raise InputError("it has a matrix with dots")
+        rows = [split(row, "&") for row in split(token.inner, ROW) if row]
+        if len({len(row) for row in rows}) != 1 or not all(cell for row in rows for cell in row):
+            raise InputError("it has a matrix with empty entries")
+        matrix = Matrix(tuple(tuple(map(self._inner, row)) for row in rows))
+        if self.stacks_are_binomials and [*map(len, rows)] == [1, 1] and not any(t.text == "_" for t in token.inner):
+            if opener != "(" and kind != "pmatrix":
+                raise InputError("unknown notation: two terms stacked in brackets")
+            self.doubts.append("a column of two entries may be a binomial or a vector")
+            return Call("binomial", (matrix.rows[0][0], matrix.rows[1][0]))
+        return Call("det", (matrix,)) if kind == "vmatrix" else matrix
+
+    def _symbol(self) -> Term:
+        letter = name = self._pending.pop().text
+        lower: list[Term] = []
+        upper: Sequence[Token] = ()
+        while mark := self._accept("'", *(() if lower else "_"), *(() if upper else "^")):
+            if mark == "_":
+                lower = self._list(self._script())
+            elif mark == "'" or self._peek() == "\\cdot":
+                name += self._accept("\\cdot") and "^*" or "'"
+            elif spell(upper := self._script()) in ("\\prime", "\\cdot"):
+                name, upper = name + ("'" if upper[0].text == "\\prime" else "^*"), ()
+        args = list(lower)
+        name += "_{" + ",".join("#" * len(lower)) + "}" if lower else ""
+        is_applied = self._is_applied(letter, bool(lower))
+        if _is_bracketed(upper) and (lower or is_applied):
+            name, args, upper = name + "^{(#)}", [*args, self._inner(upper)], ()
+        if is_applied:
+            opener = self._peek()
+            arguments = self._list(self._enclosed())
+            name, args = name + opener + ",".join("#" * len(arguments)) + OPENERS[opener], args + arguments
+            if spell(upper) == "-1":
+                raise InputError("it has an inverse function")
+        term = Call(name, tuple(args)) if args else Var(name)
+        return self._raised(term, upper) if upper else term
+
+    def _is_applied(self, letter: str, has_index: bool) -> bool:
+        """Whether the bracket that comes next holds arguments, and not a factor."""
+        if self._peek() != "(" and (self._peek() != "[" or has_index or letter in self.plain):
+            return False
+        saved = self._pending[-60:]
+        inside = "".join(token.text for token in saved[-2::-1]).partition(")")
+        is_simple = is_symbol(inside[0]) or bool(re.fullmatch(r"-?\d+(/\d+)?|[^(]*,[^(]*", inside[0]))
+        if has_index:
+            return is_simple and not inside[2].startswith("^") and not inside[0].isdigit()
+        is_greek = letter[0] == "\\" and not letter.startswith("\\math")
+        return letter not in self.plain and (is_simple or not (is_greek or letter in "ijkmnxy"))
+
+    def _scripts(self) -> tuple[Sequence[Token], Sequence[Token]]:
+        scripts: dict[str, Sequence[Token]] = {}
+        while mark := self._accept(*({"_", "^"} - scripts.keys())):
+            scripts[mark] = [token for token in self._script() if token.text != SPACE]
+        return scripts.get("_", ()), scripts.get("^", ())
+
+    def _limit(self) -> Term:
+        lower, _ = self._scripts()
+        if not re.fullmatch(r"[a-z]\\(to|rightarrow|longrightarrow)\+?\\infty", "".join(t.text for t in lower)):
+            raise InputError("it is not the limit of a sequence")
+        self.doubts.append("it is a limit")
+        return Limit(self._product(), lower[0].text)
+
+    def _big(self, op: Literal["sum", "prod"]) -> Term:
+        var, low, high, others = self._range(*self._scripts())
+        body = Neg(self._product()) if self._accept("-") else self._product()
+        if op == "prod" and isinstance(body, Mul) and var not in free_variables(body.factors[-1]):
+            self.doubts.append("the reach of its product is not clear")
+        if any(isinstance(part, Big) and part.var == var for part in walk(body)):
+            self.doubts.append("the reach of its sum is not clear")
+        return Big(op, substitute(body, others), var, low, high)
+
+    def _range(self, lower: Sequence[Token], upper: Sequence[Token]) -> tuple[str, Term, Term, dict[str, Term]]:
+        """The index of a sum, its limits, and the value of a second index that the first one fixes."""
+        ops = [token.text for token in lower if token.text in RELATIONS]
+        parts = split((token.renamed("=") if token.text in RELATIONS else token for token in lower), "=")
+        high = self._bound(upper) if upper else UNBOUNDED
+        if ops == ["\\in"] and [t.text for t in parts[1][:1] + parts[1][-1:]] == ["\\{", "\\}"]:
+            ends = comma_separated(parts[1][1:-1])
+            if len(ends) == 3 and spell(ends[1]) == DOTS:
+                limits = sorted(map(self._inner, ends[::2]), key=lambda end: not isinstance(end, Num))
+                return spell(parts[0]), limits[0], limits[1], {}
+        if not lower or any(token.text in (",", "\\substack", "|") or words_of(token) for token in lower):
+            raise InputError("cannot read the range of its sum")
+        match [self._bound(part) for part in parts], ops:
+            case [Var(var)], []:
+                return var, UNBOUNDED, high, {}
+            case [Var(var), low], ["=" | "\\ge" | ">"]:
+                return var, build.add(low, 1) if ops == [">"] else low, high, {}
+            case [low, Var(var), top], ["\\le" | "<", "\\le" | "<"] if not upper:
+                return var, build.add(low, 1) if ops[0] == "<" else low, build.sub(top, 1) if ops[1] == "<" else top, {}
+            case [Add((Var(var), Var(other))), total], ["="] if not upper:
+                self.doubts.append("the range of its sum is not clear")
+                return var, build.ZERO, total, {other: build.sub(total, Var(var))}
+        raise InputError("cannot read the range of its sum")
+
+    def _bound(self, tokens: Sequence[Token]) -> Term:
+        if spell(tokens).lstrip("+- ") == "\\infty":
+            return UNBOUNDED
+        match term := self._inner(tokens):
+            case Call(name, args) if name == BRACKETS:
+                return Call("floor", args)
+            case Div():
+                self.doubts.append("a limit of its sum is a fraction")
+                return Call("floor", (term,))
+        return term
+
+
+def comma_separated(tokens: Sequence[Token]) -> list[list[Token]]:
+    parts: list[list[Token]] = [[]]
+    depth = 0
+    for token in tokens:
+        depth += (token.text in OPENERS) - (token.text in CLOSERS)
+        if token.text == "," and not depth:
+            parts.append([])
+        elif token.text not in (SPACE, GAP):
+            parts[-1].append(token)
+    return parts
+
+
+def _is_bracketed(tokens: Sequence[Token]) -> bool:
+    texts = [token.text for token in tokens]
+    return texts[:1] == ["("] and texts[-1] == ")" and ")" not in texts[:-1]
+
+
+def _times(factors: list[Term]) -> Term:
+    return factors[0] if len(factors) == 1 else Mul(tuple(factors))

@@ -1,0 +1,235 @@
+"""Conditions on variables, from formulas such as `n \\ge 1` and from words such as `a positive integer`."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from hfcheck.documents.chains import COMPARISONS, CONGRUENCES, DIVISIONS
+from hfcheck.documents.expressions import ELLIPSIS, comma_separated
+from hfcheck.documents.flow import Part
+from hfcheck.documents.meanings import Resolver, instance_key
+from hfcheck.documents.prose import SENTENCE_REACH, Surroundings, text_of
+from hfcheck.documents.tex import spell
+from hfcheck.errors import InputError
+from hfcheck.language import build
+from hfcheck.language.terms import Add, Call, Condition, Div, Mul, Neg, Not, Num, Relation, Term, Var
+from hfcheck.language.traverse import free_variables, walk
+
+_NAME = r"\$[a-zA-Z](?:_\{?\d\}?)?\$"
+_NAMES = rf"{_NAME}(?: ?(?:,|and|, and) ?{_NAME}){{0,5}}"
+_QUALITY = r"(?:non-? ?negative|positive|natural|odd|even|impair|pair|í?mpar|par|(?:un)?gerade|dispari|pari)"
+_KIND = r"(?:integers?|whole numbers?|numbers?|ind(?:ex|ices)|values?(?: of)?)"
+_DESCRIPTIONS = (
+    re.compile(
+        rf"\b(?P<what>(?:{_QUALITY},? ){{1,2}}(?:{_KIND} )?|(?:all|any|every) integers? )(?P<who>{_NAMES}|\$\w)", re.I
+    ),
+    re.compile(
+        rf"(?P<who>{_NAMES}|\$\w[^$]{{0,12}}\$) (?:(?:is|are|be|est|es|é|ist|both|an?|any) ){{0,3}}"
+        rf"(?P<what>{_QUALITY}(?:,? {_QUALITY})?)\b(?! (?:{_KIND} )?\$)",
+        re.I,
+    ),
+    re.compile(rf"(?P<who>{_NAMES}) ?[为是が]? ?(?P<what>[奇偶] ?数|(?:не)?ч[её]тн)"),
+)
+_ODD = re.compile(r"\b(odd|impair|[ií]mpar|ungerade|dispari)\b|奇|неч", re.IGNORECASE)
+_EVEN = re.compile(r"\b(even|pair|par|gerade|pari)\b|偶|\bч", re.IGNORECASE)
+_SETS = (
+    (re.compile(r"\\mathbb\{[NZ]\}([\^_]\{?(\+|\\cdot|>0|\\ge1)\}?|\\setminus\\\{0\\\})"), 1),
+    (re.compile(r"\\mathbb\{N\}.*|\\mathbb\{Z\}_\{\\ge0\}"), 0),
+    (re.compile(r"\\mathbb\{Z\}"), None),
+)
+
+
+@dataclass(frozen=True)
+class Range:
+    """One thing said of some variables: a condition, a value for one of them, or that one may be negative."""
+
+    part: Part
+    condition: Condition | None = None
+    variable: str | None = None
+    value: Term | None = None
+
+    @property
+    def variables(self) -> frozenset[str]:
+        return free_variables(self.condition) if self.condition else frozenset([self.variable or ""])
+
+    @property
+    def is_bound(self) -> bool:
+        return isinstance(self.condition, Relation) and self.condition.ops[0] in ("<", "<=", ">", ">=")
+
+
+def is_plain(term: Term | None) -> bool:
+    """Whether a term is arithmetic on variables, with no sequence, sum or power."""
+    return term is not None and all(
+        isinstance(part, Num | Var | Add | Neg | Mul | Div)
+        or (isinstance(part, Call) and (part.name in ("mod", "gcd", "floor") or _is_subscripted(part)))
+        for part in walk(term)
+    )
+
+
+def _is_subscripted(term: Call) -> bool:
+    return bool(instance_key(term)) and term.name[0] in "ijkmnrst"
+
+
+def is_range(part: Part) -> bool:
+    """Whether a chain only narrows or sets variables, and claims nothing."""
+    terms = [side.term for side in part.sides]
+    if part.ops == ["\\in"]:
+        return isinstance(terms[0], Var) or is_plain(terms[0])
+    if (
+        not part.ops
+        or not all(map(is_plain, terms))
+        or not any(free_variables(t) or isinstance(t, Call) for t in terms if t)
+    ):
+        return False
+    if set(part.ops) == {"="} and not (part.chain and part.chain.modulus):
+        return len(terms) == 2 and any(isinstance(term, Var | Num | Call) for term in terms)
+    return "=" not in part.ops or len(terms) == 2
+
+
+class Ranges:
+    """The ranges of a document, each read once."""
+
+    def __init__(self, parts: Sequence[Part]) -> None:
+        self.parts = parts
+        self._read: dict[int, list[Range]] = {}
+
+    def of(self, part: Part) -> list[Range]:
+        if part.index not in self._read:
+            try:
+                self._read[part.index] = [*self._from_formula(part), *self._from_words(part)] if part.chain else []
+            except InputError:
+                self._read[part.index] = []
+        return self._read[part.index]
+
+    def stated(self, around: Surroundings) -> list[Range]:
+        """What the formula's own row, sentence and theorem say."""
+        part = around.part
+        assert part.chain is not None
+        after = _until_claim(around.after)
+        if len(after) < len(around.after):  # what follows `and for` belongs to the next formula
+            turn = next((p for p in after if re.search(r"\b(and|while|but|whereas) (for|if|when)|;", p.text)), None)
+            after = after[: after.index(turn)] if turn else after
+        before = _until_claim(around.before[::-1])
+        if len(before) < len(around.before) and not re.search(
+            r"\b(and|while|but|whereas) (for|if|when)|;", text_of(before[::-1])
+        ):
+            before = _until_claim(around.before)
+        near = [p for p in (*before, *after) if p.span is not part.span or not p.chain or p.chain.row == part.chain.row]
+        found = [item for p in near for item in self.of(p)]
+        if part.chain.row < 0 and re.search(r"otherwise|else|sinon|sonst", text_of(after[:2])):
+            others = (
+                p for p in around.before if p.span is part.span and is_range(p) or p.span is part.span and not p.ops
+            )
+            found += [Range(part, Not(as_condition(item))) for p in others for item in self.of(p)]
+        if around.role == "theorem" and part.block:
+            opening = _until_claim(self.parts[max(part.block.start, part.index - 2 * SENTENCE_REACH) : part.index])
+            said = frozenset().union(*(item.variables for item in found))
+            found += [item for p in opening if p not in near for item in self.of(p) if not item.variables <= said]
+        return found
+
+    def _neighbours(self, part: Part, step: int) -> list[Part]:
+        """The terms that commas join to a chain, nearest first."""
+        found: list[Part] = []
+        for index in range(part.index + step, part.index + 24 * step, 2 * step):
+            if not 0 <= index + step < len(self.parts) or self.parts[index].text.strip() not in (",", "and"):
+                break
+            other = self.parts[index + step]
+            if not other.chain or other.ops:
+                break
+            found.append(other)
+        return found
+
+    def _from_formula(self, part: Part) -> Iterator[Range]:
+        if not is_range(part):
+            return
+        assert part.chain is not None
+        terms = [
+            _variables(side.term) if side.term else ELLIPSIS for side in part.sides[: 1 if "\\in" in part.ops else None]
+        ]
+        leading = [_variables(t) for p in self._neighbours(part, -1) if isinstance(t := p.sides[0].term, Var)]
+        trailing = [p.sides[0].term for p in self._neighbours(part, 1)]
+        if part.ops == ["\\in"]:
+            for term in (*leading, terms[0]):
+                yield from self._membership(part, term)
+        elif part.ops == ["="] and isinstance(terms[0], Var) and not part.chain.modulus:
+            yield from _listed(part, terms[0], [terms[1], *trailing])
+        elif all(op in COMPARISONS or op in CONGRUENCES or op in DIVISIONS for op in part.ops):
+            modulus = part.read(part.chain.modulus).term if part.chain.modulus else None
+            for index, op in enumerate(part.ops):
+                for left in (*leading, terms[0]) if index == 0 and isinstance(terms[0], Var) else [terms[index]]:
+                    yield Range(part, relation(left, op, terms[index + 1], modulus and _variables(modulus)))
+
+    def _membership(self, part: Part, term: Term) -> Iterator[Range]:
+        assert part.chain is not None
+        tokens = part.chain.sides[1]
+        text = spell(tokens).replace(" ", "")
+        for pattern, least in _SETS:
+            if pattern.fullmatch(text) and isinstance(term, Var):
+                yield (
+                    Range(part, variable=term.name) if least is None else Range(part, build.compare(term, ">=", least))
+                )
+                return
+        if text.startswith("\\{") and text.endswith("\\}") and isinstance(term, Var):
+            yield from _listed(part, term, [part.read(item).term for item in comma_separated(tokens[1:-1])])
+
+    def _from_words(self, part: Part) -> Iterator[Range]:
+        """What the words beside a variable say of it."""
+        assert part.chain is not None
+        first = part.sides[0].term
+        if not isinstance(first, Var | Call) or not is_plain(first) or not isinstance(var := _variables(first), Var):
+            return
+        near = [p for p in self.parts[max(0, part.index - 9) : part.index + 10] if p.sentence == part.sentence]
+        offset = len(text_of(p for p in near if p.index <= part.index)) - len(" ".join(part.text.split()))
+        for pattern in _DESCRIPTIONS:
+            for match in pattern.finditer(text_of(near)):
+                if not match.start("who") <= offset < match.end("who"):
+                    continue
+                what = match["what"].lower()
+                if _ODD.search(what) or _EVEN.search(what):
+                    yield Range(part, build.compare(build.call("mod", var, 2), "=", int(bool(_ODD.search(what)))))
+                if "positive" in what or "negative" in what:
+                    yield Range(part, build.compare(var, ">=", int("positive" in what)))
+                if what.startswith(("all", "any", "every")) and not part.ops:
+                    yield Range(part, variable=var.name)
+
+
+def _until_claim(parts: Sequence[Part]) -> list[Part]:
+    claims = (index for index, part in enumerate(parts) if part.ops and not is_range(part) and not _is_setting(part))
+    return list(parts[: next(claims, len(parts))])
+
+
+def _is_setting(part: Part) -> bool:
+    return isinstance(part.sides[0].term, Var)
+
+
+def _variables(term: Term) -> Term:
+    return Resolver(lambda _: None, pairs_are_gcds=True).resolve(term)
+
+
+def _listed(part: Part, var: Var, items: list[Term | None]) -> Iterator[Range]:
+    """`n = 3`, `n = 2k`, `n = 0, 1` and `i = 1, \\dots, r`."""
+    if None in items or items[0] == ELLIPSIS:
+        return
+    values = [_variables(item) for item in items if item and item != ELLIPSIS]
+    numbers = [build.integer_literal(value) for value in values]
+    if ELLIPSIS not in items and (len(items) == 1 or None in numbers):
+        yield Range(part, variable=var.name, value=values[0])
+        return
+    step = numbers[1] - numbers[0] if len(numbers) > 1 and numbers[0] is not None and numbers[1] is not None else 1
+    yield Range(part, build.compare(var, ">=", values[0]))
+    if items[-1] != ELLIPSIS:
+        yield Range(part, build.compare(var, "<=", values[-1]))
+    if step > 1 and items[1] != ELLIPSIS:
+        yield Range(part, build.compare(build.call("mod", var, step), "=", (numbers[0] or 0) % step))
+
+
+def as_condition(item: Range) -> Condition:
+    return item.condition or build.compare(Var(item.variable or ""), "=", item.value or Var(item.variable or ""))
+
+
+def relation(left: Term, op: str, right: Term, modulus: Term | None) -> Relation:
+    """Two sides with a relation in LaTeX between them."""
+    if op in DIVISIONS:
+        return Relation((right, build.ZERO), (DIVISIONS[op],), left)
+    plain = COMPARISONS.get(op) or CONGRUENCES[op]
+    return Relation((left, right), (plain,), modulus if plain in ("=", "!=") else None)
