@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from hfcheck.commands.options import options_from
-from hfcheck.documents.statements import read_statement
+from hfcheck.documents.statements import one_line, read_statement
 from hfcheck.errors import HfcheckError
 from hfcheck.files import read_stream, read_text, write_text
 from hfcheck.language.claims import Claim, read_claims
@@ -64,7 +64,7 @@ def _claims(inputs: Sequence[str]) -> Iterator[Claim]:
         except HfcheckError as error:
             yield Claim(None, argument, str(error), file=argument)
         else:
-            yield from read_claims(source, file, scope, read_statement)
+            yield from read_claims(one_line(source), file, scope, read_statement)
 
 
 def _source(argument: str) -> tuple[str, str | None]:

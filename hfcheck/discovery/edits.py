@@ -85,7 +85,7 @@ def _shifts(site: Site) -> Iterator[Proposal]:
     if shape(term) or not (site.is_index or rounded or _is_loose_variable(site)):
         return
     kind, cost = ("limit", 1.0) if site.is_limit else ("index", 1.0) if site.is_index else ("coefficient", 1.2)
-    cost += 0.1 * isinstance(parent, Entry)  # which entry is meant is the one thing an author is sure of
+    cost += 0.2 * isinstance(parent, Entry)  # which entry is meant is the one thing an author is sure of
     reach = MAX_SHIFT if site.is_index else 2
     if isinstance(parent, Pow) and site.is_index and build.literal(parent.base) == -1:
         kind, cost, reach = "sign", 1.02, 1  # every odd shift does the same

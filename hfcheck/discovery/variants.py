@@ -13,6 +13,7 @@ from hfcheck.discovery.writing import with_tidy_indices
 from hfcheck.exact.domains import Domain, linear_forms
 from hfcheck.exact.evaluator import Value
 from hfcheck.fuzzer.tester import Tester
+from hfcheck.language.parser import prelude
 from hfcheck.language.terms import Apply, Condition, Formula, Node, Num, Relation, Statement, Var
 from hfcheck.language.text import show
 from hfcheck.language.traverse import children, free_variables, map_children, unfold, with_children
@@ -86,7 +87,7 @@ def _all_twins(statement: Statement) -> Iterator[Variant]:
         if (
             isinstance(node, Apply)
             and isinstance(node.definition, Formula)
-            and not node.definition.name.startswith("hyper_")
+            and node.definition not in prelude().values()
         ):
             body = opened(unfold(node.definition, node.args))
             return with_tidy_indices(body) if with_twins(body) != body else node

@@ -46,7 +46,8 @@ def failure_map(result: Result) -> Iterator[FailureMap]:
 
 
 def _window(tester: Tester, name: str, value: int, size: int) -> range:
-    start = -(size // 2) if tester.domain.bounds[name][0] is None else min(0, value)
+    low = tester.domain.bounds[name][0]
+    start = -(size // 2) if low is None else low - (low > 0)
     if not start <= value < start + size:
         start = value - LEAD_IN
     return range(start, start + size)

@@ -1,12 +1,15 @@
 """Self-contained pages, from the templates in this package."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from hfcheck import __version__
+from hfcheck.language.parser import prelude
 from hfcheck.language.terms import Definition
 from hfcheck.language.text import show
 from hfcheck.language.traverse import definitions_used
@@ -17,6 +20,7 @@ from hfcheck.workers import run_tasks
 
 MAP_SECONDS = 10.0  # a map is bounded by work; this stops one whose single values are slow
 MAX_MAPS = 300  # each adds some kilobytes to the page
+_SIGNS = {">=": "≥", "<=": "≤", "phi": "φ", "psi": "ψ"}
 
 
 @dataclass(frozen=True)
@@ -42,13 +46,15 @@ def render(template: str, **context: object) -> str:
     return _environment().get_template(template).render(context)
 
 
-def is_built_in(definition: Definition) -> bool:
-    return definition.name.startswith("hyper_")
+def prose(text: str) -> Markup:
+    """Words in which A_r gets its subscript, and comparisons and Greek letters their signs."""
+    signed = re.sub(r">=|<=|\b(?:phi|psi)\b", lambda match: _SIGNS[match[0]], wording.printable(text))
+    return Markup(re.sub(r"\b([A-Z])_(\w)\b", r"<i>\1</i><sub>\2</sub>", str(escape(signed))))
 
 
 def own_definitions(result: Result) -> list[Definition]:
     """Those that a reader has to be told."""
-    return [found for found in definitions_used(*filter(None, [result.parsed])) if not is_built_in(found)]
+    return [found for found in definitions_used(*filter(None, [result.parsed])) if found not in prelude().values()]
 
 
 @cache
@@ -63,6 +69,6 @@ def _environment() -> Environment:
         finalize=lambda value: wording.printable(value) if type(value) is str else value,
     )
     environment.filters.update(formula=mathml.formula, from_latex=mathml.from_latex, point=show_point, show=show)
-    environment.filters.update(definition=mathml.definition)
+    environment.filters.update(definition=mathml.definition, prose=prose)
     environment.globals.update(wording=wording, Verdict=Verdict, definitions=own_definitions, version=__version__)
     return environment

@@ -2,7 +2,8 @@
 
 import html
 from collections.abc import Mapping
-from xml.etree.ElementTree import tostring
+from difflib import SequenceMatcher
+from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
 from markupsafe import Markup
@@ -21,9 +22,9 @@ _LAYOUT = frozenset(
 )
 
 
-def formula(node: Node, symbols: Mapping[str, str] | None = None) -> Markup:
-    """A term, condition or statement. `symbols` is as for `latex`."""
-    return from_latex(latex(node, symbols), show(node))
+def formula(node: Node, symbols: Mapping[str, str] | None = None, unlike: Node | None = None) -> Markup:
+    """A term, condition or statement. `symbols` is as for `latex`. What differs from `unlike` is marked."""
+    return from_latex(latex(node, symbols), show(node), unlike and latex(unlike, symbols))
 
 
 def definition(defined: Definition) -> Markup:
@@ -37,17 +38,36 @@ def definition(defined: Definition) -> Markup:
     return from_latex(r",\quad ".join(f"{latex(left)} = {latex(right)}" for left, right in sides), show(defined))
 
 
-def from_latex(source: str, fallback: str | None = None) -> Markup:
+def from_latex(source: str, fallback: str | None = None, unlike: str | None = None) -> Markup:
     """LaTeX from any source. What cannot be typeset is shown as code: `fallback`, or else the LaTeX itself."""
-    as_code = Markup("<code>{}</code>").format(printable(fallback or source))
+    root = _converted(source)
+    if root is None:
+        return Markup("<code>{}</code>").format(printable(fallback or source))
+    if unlike and (other := _converted(unlike)) is not None:
+        _mark_changes(root, other)
+    root.set("displaystyle", "true")
+    return Markup(tostring(root, encoding="unicode", short_empty_elements=False))
+
+
+def _converted(source: str) -> Element | None:
     if len(source) > MAX_LATEX_CHARACTERS:
-        return as_code
+        return None
     try:
-        root = convert_to_element(source)
+        root: Element = convert_to_element(source)
     except Exception:  # the converter's errors share no base class
-        return as_code
+        return None
     for element in root.iter():
         element.attrib = {name: value for name, value in element.attrib.items() if name in _LAYOUT}
         element.text = element.text and html.unescape(element.text)  # the converter leaves entities in the text
-    root.set("displaystyle", "true")
-    return Markup(tostring(root, encoding="unicode", short_empty_elements=False))
+    return root
+
+
+def _mark_changes(root: Element, other: Element) -> None:
+    """Mark the symbols that are new, and the neighbour of any that are gone."""
+    symbols = [element for element in root.iter() if element.text]
+    before, after = [element.text for element in other.iter() if element.text], [symbol.text for symbol in symbols]
+    start = next((i for i, pair in enumerate(zip(before, after, strict=False)) if pair[0] != pair[1]), 0)
+    for kind, _, _, low, high in SequenceMatcher(None, before[start:], after[start:], autojunk=False).get_opcodes():
+        first = start + low - (kind == "delete" and start + low > 0)
+        for symbol in symbols[first : max(start + high, first + 1)] if kind != "equal" else ():
+            symbol.set("class", "changed")

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from hfcheck import __version__
 from hfcheck.files import write_text
-from hfcheck.language.terms import Node, Statement
+from hfcheck.language.parser import prelude
+from hfcheck.language.terms import Node
 from hfcheck.language.text import show
 from hfcheck.language.traverse import definitions_used
 from hfcheck.reporter import discovery_report, html, json_output, markdown, terminal, wording
@@ -43,8 +44,8 @@ def records(results: RunResults) -> dict[str, list[dict[str, object]]]:
 def _page(results: RunResults, jobs: int) -> str:
     maps = html.failure_maps([row.result for row in results.paper], jobs)
     cards = {
-        row.entry.claim.name: html.Card(row.result, row.entry.title, row.entry.note, drawn, row.entry.lines)
-        for row, drawn in zip(results.paper, maps, strict=True)
+        entry.claim.name: html.Card(result, html.prose(entry.title), html.prose(entry.note), drawn, entry.lines)
+        for (entry, result), drawn in zip(results.paper, maps, strict=True)
     }
     return html.render(
         "run.html",
@@ -54,7 +55,7 @@ def _page(results: RunResults, jobs: int) -> str:
         results=results,
         counts=results.counts,
         cards=cards,
-        built_in=[*filter(html.is_built_in, definitions_used(*_statements(results)))],
+        built_in=prelude().values(),
     )
 
 
@@ -71,7 +72,9 @@ def _paper(results: RunResults) -> Iterator[str]:
         yield f"## {markdown.text(section)}"
         yield _claim_table(rows)
     yield "## Definitions"
-    yield _block(definitions_used(*_statements(results)))
+    yield _block(
+        definitions_used(*(row.result.parsed for row in results.paper if row.result.parsed and not row.entry.label))
+    )
 
 
 def _finding(finding: Finding) -> Iterator[str]:
@@ -84,10 +87,6 @@ def _finding(finding: Finding) -> Iterator[str]:
     if correction:
         yield f"Corrected, it is **{correction.result.verdict}**:"
         yield _claim_block(correction.result)
-
-
-def _statements(results: RunResults) -> list[Statement]:
-    return [row.result.parsed for row in results.paper if row.result.parsed]
 
 
 def _claim_block(result: Result) -> str:

@@ -87,7 +87,7 @@ class RunResults:
             for row, after in zip_longest(self.paper, self.paper[1:])
             if row.entry.label
         ]
-        return sorted(found, key=lambda finding: not _is_misprint(finding.claim.entry.label))
+        return sorted(found, key=lambda finding: (not _is_misprint(label := finding.claim.entry.label), label))
 
     @property
     def sections(self) -> Iterator[tuple[str, list[Checked]]]:
