@@ -63,7 +63,7 @@ _NAMES = re.compile(
 # These make another sequence of the one whose name they stand beside.
 QUALIFIED = re.compile(
     r"generali[sz]|polynomial|quaternion|octonion|words?\b|strings?\b|gaussian|convol|incomplete|random|hyper|-step"
-    r"|\$ ?-|\b[kpq]-|-like|-type|trees?\b|heaps?\b|matri[xc]|primes\b|reciprocal|sums? of|squares? of|\bof order|modulo"
+    r"|\$[kpq(][^$]{0,6}\$ ?-(?! ?th)|\b[kpq]-(?!th)|-like|-type|trees?\b|heaps?\b|matri[xc]|primes\b|reciprocal|sums? of|squares? of|\bof order|modulo"
     r"|generating|even|odd\b|ratio|lucas sequences|periodic|complex|dual|cubes?\b",
     re.IGNORECASE,
 )
@@ -91,6 +91,10 @@ def families_in(text: str) -> list[tuple[Family, int, int]]:
 
 def has_recurrence(family: Family) -> bool:
     return family.formula.partition("(")[0] in SEQUENCES
+
+
+def order_of(family: Family) -> int | None:
+    return len(SEQUENCES[family.formula.partition("(")[0]][0]) if has_recurrence(family) else None
 
 
 def generation(key: str) -> Term:

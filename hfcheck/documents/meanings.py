@@ -57,7 +57,7 @@ def letter_of(key: str) -> str:
 def plain_name(symbol: str) -> str:
     """A name in hfcheck's notation for a symbol in LaTeX."""
     words = re.findall(r"[A-Za-z0-9]+", symbol.replace("^*", " star"))
-    name = "".join(word.removeprefix("math") for word in words[::-1] if word != "mathrm")
+    name = "".join(word.removeprefix("math") for word in sorted(words[::-1], key=str.isdigit) if word != "mathrm")
     return {"phi": "Phi1", "varphi": "Phi2", "psi": "Psi1"}.get(name.lower(), name) + "'" * symbol.count("'")
 
 

@@ -33,7 +33,12 @@ def without_dots(op: Op, terms: Sequence[Term], doubts: list[str]) -> Term:
         gap = rest.index(ELLIPSIS)
         after = rest[gap + 1 :]
         head, tail = rest[:gap][-SHOWN_TERMS:], after[: [*after, ELLIPSIS].index(ELLIPSIS)][:SHOWN_TERMS]
-        big, used_head, used_tail = _fit(op, head, tail)
+        try:
+            big, used_head, used_tail = _fit(op, head, tail)
+        except InputError:
+            if ELLIPSIS not in after:
+                raise
+            big, used_head, used_tail = _fit(op, head, tail := [])  # the terms after the dots begin the next run
         if used_head + used_tail < 3 or (used_head < len(head) and used_head + used_tail < 4 and tail):
             doubts.append("its dots show too few terms to be sure of the pattern")
         done += [*rest[: gap - used_head], _reindexed(big)]

@@ -35,23 +35,26 @@ ASSERTING = _words(
 )
 DENYING = _words(
     r"false(ly)?|wrong(ly)?|incorrect(ly)?|erroneous(ly)?|mistak\w+|errors?|typo|misprint\w*|fails?|not (true|hold|valid)"
-    r"|(does|do|is|can)(n't|n’t| ?not)|contradict\w+|absurd|impossible|disprove|counterexample|flaw\w*|bogus|fallac\w+"
+    r"|contradict\w+|absurd|impossible|disprove|counterexample|flaw\w*|bogus|fallac\w+"
     r"|tempt\w+|conjectur\w+|which of|true or|is it true|paradox\w*|naive\w*|instead of|faux|falso|falsch|неверн\w+",
     "错误|矛盾",
 )
+NEGATING = _words(r"not|never|cannot|\w+n['’]t|no")
 MODULAR = _words(r"mod|modul[oiu]s?|congruen\w+|remainders?|residues?|digits?|модул\w+|módulo|field|ring", "模|同余")
 NUMERALS = _words(r"binary|base[- ](\d+|two|ten)|bits?|xor|nim\w*|octal|hexadecimal|concatenat\w+|words?|strings?")
 NARROWING = _words(
-    r"primes?|coprime|odd|even|parity|divid\w+|divis\w+|multiples?|factors?|squares?|powers? of|large|largest|smallest"
-    r"|least|minimal|maximal|some|certain|period|order|rank|premier|primo|impair|pair|í?mpar|par|(un)?gerade|primzahl"
-    r"|(не)?ч[её]тн\w+|прост\w+|pari|dispari",
-    "奇数|偶数|素数|质数|整除",
+    r"primes?|coprime|divides|divis\w+|multiples?|factors?|square|a power of|large|largest|smallest|least|minimal"
+    r"|maximal|certain|period|order|rank|number of|length|premier|primo|primzahl|прост\w+",
+    "素数|质数|整除",
 )
 APPROXIMATE = _words(
     r"approx\w*|asymptotic\w*|roughly|round\w*|nearest|closest|estimat\w+|limit\w*|tends?|integer division"
 )
+PARITY = _words(r"odd|even|parity|impair|pair|í?mpar|par|(un)?gerade|(не)?ч[её]тн\w+|pari|dispari", "奇|偶")
 PRIMES = _words(r"primes?|premiers?|primos?|primzahl\w*|прост\w+", "素数|质数")
 GCDS = _words(r"g\.?c\.?d|common (divisor|factor)|coprime|relatively prime|mcd|pgcd|ggt|mdc|нод", r"\\gcd|公约数")
+# In `if $n$ is odd, ...` and `such that $n > 1$, ...` the word governs the range and not what follows.
+_RANGE_CLAUSE = re.compile(r"\b(if|when(ever)?|such that|where) \$[^$=_]{1,16}\$( is (odd|even))? ?[,:]", re.IGNORECASE)
 
 
 def text_of(parts: Iterable[Part]) -> str:
@@ -108,9 +111,10 @@ class Surroundings:
     def role(self) -> str:
         return self.part.block.role if self.part.block else "other"
 
-    def cue(self, pattern: re.Pattern[str]) -> str | None:
+    def cue(self, pattern: re.Pattern[str], closed_by_range: bool = False) -> str | None:
         """A word before the formula that no later `then` or `we have` in the sentence has closed."""
-        words = words_of(self.before)
+        words = text_of(self.before) if closed_by_range else words_of(self.before)
+        words = re.sub(r"\$[^$]*\$", "$", _RANGE_CLAUSE.sub("", words))
         closed = max((match.end() for match in ASSERTING.finditer(words)), default=0)
         match = pattern.search(words, closed)
         return match.group().lower() if match else None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from hfcheck.documents.chains import COMPARISONS, CONGRUENCES, DIVISIONS
 from hfcheck.documents.expressions import ELLIPSIS, comma_separated
 from hfcheck.documents.flow import Part
-from hfcheck.documents.meanings import Resolver, instance_key
+from hfcheck.documents.meanings import Resolver, instance_key, keys_in
 from hfcheck.documents.prose import SENTENCE_REACH, Surroundings, text_of
 from hfcheck.documents.tex import spell
 from hfcheck.errors import InputError
@@ -67,7 +67,7 @@ def is_plain(term: Term | None) -> bool:
 
 
 def _is_subscripted(term: Call) -> bool:
-    return bool(instance_key(term)) and term.name[0] in "ijkmnrst"
+    return bool(instance_key(term)) and term.name[0] in "abcdijkmnrst"
 
 
 def is_range(part: Part) -> bool:
@@ -75,6 +75,8 @@ def is_range(part: Part) -> bool:
     terms = [side.term for side in part.sides]
     if part.ops == ["\\in"]:
         return isinstance(terms[0], Var) or is_plain(terms[0])
+    if part.ops == ["="] and terms[0] in map(Var, "ijkmnr") and terms[1]:
+        return not any("#" in key for key in keys_in(terms[1]))
     if (
         not part.ops
         or not all(map(is_plain, terms))
@@ -82,7 +84,8 @@ def is_range(part: Part) -> bool:
     ):
         return False
     if set(part.ops) == {"="} and not (part.chain and part.chain.modulus):
-        return len(terms) == 2 and any(isinstance(term, Var | Num | Call) for term in terms)
+        is_first_value = any(isinstance(term, Call) and term.name[0] in "abcdst" for term in terms)
+        return len(terms) == 2 and not is_first_value and any(isinstance(term, Var | Num | Call) for term in terms)
     return "=" not in part.ops or len(terms) == 2
 
 
@@ -121,6 +124,11 @@ class Ranges:
                 p for p in around.before if p.span is part.span and is_range(p) or p.span is part.span and not p.ops
             )
             found += [Range(part, Not(as_condition(item))) for p in others for item in self.of(p)]
+        said = frozenset().union(*(item.variables for item in found))
+        last = _until_claim(around.after[::-1])  # `A and B for 1 <= i <= r` speaks of both
+        found += [
+            item for p in last if p not in near for item in self.of(p) if item.is_bound and not item.variables & said
+        ]
         if around.role == "theorem" and part.block:
             opening = _until_claim(self.parts[max(part.block.start, part.index - 2 * SENTENCE_REACH) : part.index])
             said = frozenset().union(*(item.variables for item in found))

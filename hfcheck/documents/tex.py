@@ -71,7 +71,7 @@ def spell(tokens: Iterable[Token]) -> str:
             pieces.append(" ")
         pieces.append(token.text)
         if token.environment and token.inner:
-            layout = "{" + "c" * (1 + sum(part.text == "&" for part in token.inner)) + "}"
+            layout = "{" + "c" * (1 + sum(part.text == "&" for part in split(token.inner, "\\\\")[0])) + "}"
             pieces.append(
                 f"{layout * (token.environment == 'array')} {spell(token.inner)} \\end{{{token.environment}}}"
             )
