@@ -32,7 +32,7 @@ def _results(options: Options, claim: Claim) -> Iterator[Result]:
     for result in verdicts(claim.statement, options, claim.lemmas):
         yield _placed(result, claim, time.perf_counter() - start)
     if result.verdict is Verdict.REFUTED and options.repairs:
-        found = tuple(repairs(claim.statement, options))
+        found = tuple(repairs(claim.statement, options, result.counterexample, claim.lemmas))
         result = replace(result, repairs=[*map(show, found)], parsed_repairs=found)
         yield _placed(result, claim, time.perf_counter() - start)
 

@@ -54,6 +54,7 @@ class Result:
     parsed: Statement | None = None
     parsed_repairs: tuple[Statement, ...] = ()
     entry_values: tuple[str, str] | None = None
+    bounded_variable: str = "r"
     over_limit: bool = False
     certificate: dict[str, str] | None = None  # file name -> text
 

@@ -3,6 +3,7 @@
 import os
 
 from hfcheck.checker import Options
+from hfcheck.documents.statements import read_statement
 from hfcheck.errors import InputError
 from hfcheck.files import read_text
 from hfcheck.language.claims import Claim, read_claims
@@ -17,7 +18,7 @@ def check(
 
     With a `timeout` the work is done in a child process, which is stopped after that many seconds.
     """
-    claims = list(read_claims(statement))
+    claims = list(read_claims(statement, read_statement=read_statement))
     errors = [claim for claim in claims if claim.error]
     if not errors and len(claims) != 1:
         raise InputError(f"expected one statement, not {len(claims)}", hint="check_file checks a file of them")
@@ -29,7 +30,10 @@ def check_file(
 ) -> list[Result]:
     """A verdict for each claim of a claim file."""
     file = os.fspath(path)
-    return _checked(list(read_claims(read_text(file), file)), Options(seed, max_r, timeout, repairs=repairs))
+    return _checked(
+        list(read_claims(read_text(file), file, read_statement=read_statement)),
+        Options(seed, max_r, timeout, repairs=repairs),
+    )
 
 
 def _checked(claims: list[Claim], options: Options) -> list[Result]:

@@ -112,7 +112,9 @@ class Ring:
 
     def term(self, polynomial: fmpq_mpoly) -> Term:
         monomials = [
-            build.mul(to_term(value), *(build.power(self.generators[i].term, int(e)) for i, e in enumerate(powers) if e))
+            build.mul(
+                to_term(value), *(build.power(self.generators[i].term, int(e)) for i, e in enumerate(powers) if e)
+            )
             for powers, value in polynomial.terms()
         ]
         return build.add(*monomials)

@@ -149,7 +149,9 @@ def determinant(rows: Sequence[Sequence[T]], times: Callable[[T, T], T], alterna
     minors = {(column,): value for column, value in enumerate(rows[-1])}
     for size in range(2, len(rows) + 1):
         minors = {
-            chosen: alternate([times(rows[-size][c], minors[chosen[:p] + chosen[p + 1 :]]) for p, c in enumerate(chosen)])
+            chosen: alternate(
+                [times(rows[-size][c], minors[chosen[:p] + chosen[p + 1 :]]) for p, c in enumerate(chosen)]
+            )
             for chosen in combinations(range(len(rows)), size)
         }
     return minors[tuple(range(len(rows)))]

@@ -103,7 +103,9 @@ class Exponentials:
             for monomial, slope in () if exponent.constant else ordered(exponent):
                 if abs(slope) > MAX_SLOPE:
                     raise Stuck("an index grows too fast")
-                result = self._times(factor, result, self._raised(factor, self._state(factor, monomial, slope < 0), slope))
+                result = self._times(
+                    factor, result, self._raised(factor, self._state(factor, monomial, slope < 0), slope)
+                )
             self._powers[factor, exponent] = result
         return self._powers[factor, exponent]
 

@@ -88,7 +88,7 @@ def goals_of(statement: Statement, bounds: Mapping[str, int]) -> list[Goal]:
 
 def _comparison(link: Relation, domain: Goal) -> list[Goal]:
     left, right = link.sides
-    if link.ops != ("=",) or (shape(left) and link.modulus):
+    if link.ops != ("=",) or (shape(left) and (link.modulus or not free_variables(link))):
         return [domain.about(If(link, build.ZERO, build.ONE))]
     if shape(left):
         return matrix_equation(left, right, domain)

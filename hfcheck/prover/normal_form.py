@@ -12,7 +12,7 @@ from hfcheck.exact import numbers
 from hfcheck.language import build
 from hfcheck.language.build import call
 from hfcheck.language.names import GENERATIONS
-from hfcheck.language.polynomials import Polynomial, polynomial, tidy
+from hfcheck.language.polynomials import Polynomial, tidy
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Add, Big, Call, Div, Matrix, Mul, Neg, Node, Pow, Term, Var
 from hfcheck.language.traverse import map_children, substitute
@@ -100,7 +100,11 @@ class NormalForm:
 
     def _power(self, base: Term, exponent: Term) -> Ratio | None:
         form, number = integer_form(exponent, self.context), constant(base)
-        if form is None or number == numbers.ZERO or any(abs(c) > MAX_POWER for c in form.varying.coefficients.values()):
+        if (
+            form is None
+            or number == numbers.ZERO
+            or any(abs(c) > MAX_POWER for c in form.varying.coefficients.values())
+        ):
             return None
         if number is not None:
             return self.exponentials.power(number, form)

@@ -177,7 +177,9 @@ class _Script:
         (sequence, index), first = found, self._first_index.get((found[0], found[1].varying))
         if first is None or not len(sequence.initial) <= index.constant - first <= MAX_CHAIN:
             return None
-        earlier = [Call(term.name, (*term.args[:-1], (index - lag).term())) for lag in range(1, len(sequence.initial) + 1)]
+        earlier = [
+            Call(term.name, (*term.args[:-1], (index - lag).term())) for lag in range(1, len(sequence.initial) + 1)
+        ]
         return self(build.add(*(build.mul(c, a) for c, a in zip(sequence.coefficients, earlier, strict=True))))
 
     def claim(self, title: str, value: _Spelled) -> str:

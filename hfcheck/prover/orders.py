@@ -19,7 +19,6 @@ from hfcheck.language.terms import Add, Big, Call, Div, Matrix, Mul, Neg, Pow, T
 from hfcheck.language.text import show
 from hfcheck.language.traverse import free_variables
 from hfcheck.prover.context import Context, Stuck, constant
-from hfcheck.prover.estimates import is_nonnegative
 from hfcheck.prover.exponentials import GOLDEN, golden_power, prime_powers
 from hfcheck.prover.recurrences import Factor, Sequence, factors_of, root_product, sequence_of
 from hfcheck.prover.regions import Linear, linear

@@ -10,7 +10,7 @@ from hfcheck.language.terms import Statement
 from hfcheck.language.text import show
 from hfcheck.language.traverse import free_variables
 from hfcheck.limits import PER_POINT
-from hfcheck.prover import kernel, regions, rules, tactics
+from hfcheck.prover import induction, kernel, regions, rules, tactics
 from hfcheck.prover.context import MAX_STEP_WORK, Context, NeedsResidue, Stuck, TooLarge, Undecided
 from hfcheck.prover.goals import Goal, goals_of
 from hfcheck.prover.kernel import Proof, Theorem
@@ -49,7 +49,9 @@ class Place:
     is_step: bool = False  # the step of an induction, whose sums are due to telescope
 
 
-def prove(statement: Statement, work: int, lemmas: Sequence[Statement] = (), bound: tuple[str, int] | None = None) -> Theorem:
+def prove(
+    statement: Statement, work: int, lemmas: Sequence[Statement] = (), bound: tuple[str, int] | None = None
+) -> Theorem:
     """Raises Unproved. `work` is counted, not timed, so the outcome is the same on every machine."""
     search, bounds = _Search(work, lemmas), dict([bound] if bound else [])
     try:
@@ -90,7 +92,11 @@ class _Search:
             except Stuck as error:
                 reasons.append(error)
             except Unproved as error:
-                if isinstance(error, OutOfWork) or isinstance(rule, _FINAL) or (error.is_false and _is_exact(rule, goal)):
+                if (
+                    isinstance(error, OutOfWork)
+                    or isinstance(rule, _FINAL)
+                    or (error.is_false and _is_exact(rule, goal))
+                ):
                     raise
                 reasons.append(error)
         leads = [lead for error in reasons if isinstance(error, Unproved) for lead in error.leads]
@@ -172,19 +178,19 @@ _FINAL = (rules.Simplify, rules.Cases, rules.Residues)  # nothing else is tried 
 
 def _is_exact(rule: Rule | Stuck, goal: Goal) -> bool:
     """Whether a false case means that the goal is false."""
-    guesses = rules.ClearDenominators | rules.Multiple | rules.MatrixPower | rules.Telescope | rules.Rewrite
+    guesses = rules.ClearDenominators | rules.Multiple | induction.MatrixPower | rules.Telescope | rules.Rewrite
     return not isinstance(rule, guesses) and not goal.conditions
 
 
 def _after(place: Place, rule: Rule, is_last: bool) -> Place:
-    is_step = (isinstance(rule, rules.Induction) and is_last) or (
+    is_step = (isinstance(rule, induction.Induction) and is_last) or (
         place.is_step and isinstance(rule, rules.Simplify | rules.Split)
     )
     return Place(
         depth=place.depth + 1,
-        inductions=0 if isinstance(rule, rules.Cases) else place.inductions + isinstance(rule, rules.Induction),
+        inductions=0 if isinstance(rule, rules.Cases) else place.inductions + isinstance(rule, induction.Induction),
         is_simple=isinstance(rule, rules.Simplify),
-        is_base=isinstance(rule, rules.Recurrent | rules.Induction) and not is_step,
+        is_base=isinstance(rule, induction.Recurrent | induction.Induction) and not is_step,
         is_step=is_step,
     )
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 RESOURCE_LIMIT = 20_000_000  # Z3's own count of work, so that the answer is the same on every machine
+MAX_PASSES = 100
 
 _local = threading.local()  # a Z3 context must not be shared between threads
 
@@ -23,12 +24,15 @@ def is_unsatisfiable(script: str) -> bool:
 
     context = _context()
     (formula,) = z3.parse_smt2_string(script, ctx=context)
-    # A polynomial identity needs no search: multiplied out, its two sides are the same.
-    if "(set-logic QF_NRA)" in script:
+    if "(set-logic QF_LIA)" in script.split("\n"):
+        solver = z3.SimpleSolver(ctx=context)
+        solver.set("rlimit", RESOURCE_LIMIT)
+        solver.add(formula)
+        return bool(solver.check() == z3.unsat)
+    # A polynomial identity needs no search: multiplied out, its sides are the same. One pass does not expand all.
+    for _ in range(MAX_PASSES):
         expanded = z3.simplify(formula, som=True, som_blowup=10**9, arith_lhs=True, sort_sums=True)
-        if z3.is_false(expanded):
-            return True
-    solver = z3.SimpleSolver(ctx=context)
-    solver.set("rlimit", RESOURCE_LIMIT)
-    solver.add(formula)
-    return bool(solver.check() == z3.unsat)
+        if z3.is_false(expanded) or expanded.eq(formula):
+            return bool(z3.is_false(expanded))
+        formula = expanded
+    return False

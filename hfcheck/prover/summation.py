@@ -8,7 +8,7 @@ from hfcheck.language.names import GENERATIONS
 from hfcheck.language.polynomials import tidy
 from hfcheck.language.terms import Call, Term, Var
 from hfcheck.language.traverse import free_variables, substitute, walk
-from hfcheck.prover import rules, sums
+from hfcheck.prover import induction, rules, sums
 from hfcheck.prover.context import Context, Stuck, Undecided
 from hfcheck.prover.goals import Goal
 from hfcheck.prover.normal_form import NormalForm, with_normal_form
@@ -87,7 +87,7 @@ def _inductions(goal: Goal, context: Context, orders: range, with_antidifference
             summands = _shifts(summand, name, direction, order)
             if found := _find(summands, var, context.binding(var, low, high), with_antidifference):
                 ways.remove((name, direction))
-                yield rules.Induction(name, direction, found.coefficients)
+                yield induction.Induction(name, direction, found.coefficients)
         if with_antidifference and not _directions(goal, moving) and free_variables(moving):
             raise Undecided(variable(min(free_variables(moving))))
 
@@ -97,7 +97,7 @@ def plain_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
     if len(sums.common_ranges(goal.term, "sum")) == 1:
         limits = frozenset().union(*(free_variables(big.high) for big in sums.outer_bigs(goal.term)))
         for rule in _inductions(goal, context, range(1, 2), False):
-            if isinstance(rule, rules.Induction) and rule.var in limits:
+            if isinstance(rule, induction.Induction) and rule.var in limits:
                 yield rule
                 return
 
@@ -109,10 +109,12 @@ def creative_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
 
 def annihilating_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
     """The normal form does not know the first values of a generation, so a recurrence has to reach them."""
-    if any(sums.outer_bigs(goal.term)) or not any(isinstance(n, Call) and n.name in GENERATIONS for n in walk(goal.term)):
+    if any(sums.outer_bigs(goal.term)) or not any(
+        isinstance(n, Call) and n.name in GENERATIONS for n in walk(goal.term)
+    ):
         return
     for name, direction in _directions(goal, goal.term):
         for order in range(1, MAX_ORDER + 1):
             if found := _find(_shifts(goal.term, name, direction, order), context.fresh("k"), context, False):
-                yield rules.Induction(name, direction, found.coefficients)
+                yield induction.Induction(name, direction, found.coefficients)
                 break

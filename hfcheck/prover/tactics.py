@@ -10,7 +10,7 @@ from hfcheck.language.polynomials import polynomial, tidy
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Add, Call, Div, Entry, Mul, Neg, Pow, Statement, Term, Var
 from hfcheck.language.traverse import free_variables, map_children, substitute, walk
-from hfcheck.prover import regions, rules, summation, sums
+from hfcheck.prover import induction, regions, rules, summation, sums
 from hfcheck.prover.algebra import Kind
 from hfcheck.prover.context import Context, Stuck, Undecided, constant_matrix
 from hfcheck.prover.definitions import written_out
@@ -88,10 +88,10 @@ def _recurrent(goal: Goal, context: Context) -> Iterator[Rule]:
         slopes = {form.slope(name) for form in goal.region} - {0}
         try:
             direction = -1 if slopes and max(slopes) < 0 else 1
-            order = rules.recurrence_order(goal, name, direction, context)
+            order = induction.recurrence_order(goal, name, direction, context)
             if not slopes:
                 raise Undecided(variable(name))
-            found.append(rules.Recurrent(name, direction, order))
+            found.append(induction.Recurrent(name, direction, order))
         except Stuck as obstacle:
             obstacles.append(obstacle)
     yield from sorted(found, key=lambda rule: rule.order)[:2]
@@ -164,7 +164,7 @@ def _product_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
                 weight = build.ONE
             if not any(isinstance(node, Div) and big in walk(node.denominator) for node in walk(goal.term)):
                 following = substitute(weight, {name: build.add(Var(name), 1)})
-                yield rules.Induction(name, 1, (build.mul(-1, following, *factors), weight))
+                yield induction.Induction(name, 1, (build.mul(-1, following, *factors), weight))
 
 
 def _normal_arguments(goal: Goal, context: Context) -> Iterator[Rule]:
@@ -193,7 +193,9 @@ def _clear_denominators(goal: Goal, context: Context) -> Iterator[Rule]:
 
     if any(map(is_denominator, always_evaluated(goal.term))):
         (cleared,) = rules.ClearDenominators().subgoals(goal, context)
-        if sum(map(is_denominator, always_evaluated(cleared.term))) < sum(map(is_denominator, always_evaluated(goal.term))):
+        if sum(map(is_denominator, always_evaluated(cleared.term))) < sum(
+            map(is_denominator, always_evaluated(goal.term))
+        ):
             yield rules.ClearDenominators()
 
 
@@ -233,7 +235,7 @@ def matrix_powers(goal: Goal, lemmas: Sequence[Statement]) -> Iterator[Rule]:
             for name, slope in exponent.slopes:
                 if slope == 1 and name not in fixed:
                     at_t = substitute(formula, {name: (variable(name) - exponent + variable(t)).term()})
-                    found.append(rules.MatrixPower(first.base, tuple(start), t, at_t))
+                    found.append(induction.MatrixPower(first.base, tuple(start), t, at_t))
     # A formula with another power in it is the last resort.
     yield from sorted(dict.fromkeys(found), key=lambda rule: _has_power(rule.formula))
 
