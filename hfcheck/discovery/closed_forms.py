@@ -1,15 +1,14 @@
 """Closed forms of a term that the checker accepts, shortest first."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 
 from hfcheck.checker import Options, check_statement
 from hfcheck.discovery.edges import settled
 from hfcheck.discovery.forms.guesses import CHEAP, THOROUGH, Effort, guesses
 from hfcheck.discovery.forms.samples import Target
 from hfcheck.discovery.forms.vocabulary import as_series, is_generation
-from hfcheck.discovery.writing import size
+from hfcheck.discovery.writing import size, with_tidy_indices
 from hfcheck.language.claims import CONFIRMING
 from hfcheck.language.polynomials import polynomial
 from hfcheck.language.shapes import shape
@@ -29,21 +28,31 @@ def closed_forms(
     limit: int = 3,
 ) -> list[Term]:
     """Forms that equal the term on exactly this domain. `options.quick` selects a cheap search."""
-    results = checked_forms(Target(term, conditions, integers), options or Options(), limit, may_narrow=False)
+    lists = list(checked_forms(Target(term, conditions, integers), options or Options(), limit, may_narrow=False))
+    results = lists[-1] if lists else []
     return [result.parsed.relation.sides[1] for result in results if result.parsed]
 
 
-def checked_forms(target: Target, options: Options, limit: int, may_narrow: bool = True) -> list[Result]:
-    """The verdicts on `target = form`: the proved ones, or failing those the shortest that was not refuted."""
+def checked_forms(target: Target, options: Options, limit: int, may_narrow: bool = True) -> Iterator[list[Result]]:
+    """Ever better lists of verdicts on `target = form`: the proved ones, or failing those the best unrefuted one."""
+    statements = candidates(target, CHEAP if options.quick else THOROUGH, may_narrow)[: limit + 1]
     proved: list[Result] = []
     unproved: list[Result] = []
-    for statement in islice(candidates(target, CHEAP if options.quick else THOROUGH, may_narrow), limit + 1):
-        result = check_statement(statement, replace(options, certificates=False))
+    for statement in statements:
+        result = check_statement(statement, sifting(options))
         if result.verdict in CONFIRMING:
             (proved if result.verdict is Verdict.PROVED else unproved).append(result)
-        if len(proved) == limit or (len(unproved) == 2 and not proved):
-            break
-    return proved or unproved[:1]
+            yield proved or unproved[:1]
+        if len(proved) == limit:
+            return
+    if unproved and not proved and not options.quick and unproved[0].parsed:
+        result = check_statement(unproved[0].parsed, replace(options, certificates=False))
+        yield [result] if result.verdict in CONFIRMING else []
+
+
+def sifting(options: Options) -> Options:
+    """For checking many candidates: a small proof budget, and neither fuzzing nor a bounded proof."""
+    return replace(options, quick=True, max_r=-1, certificates=False)
 
 
 def candidates(target: Target, effort: Effort, may_narrow: bool = True) -> list[Statement]:
@@ -83,7 +92,7 @@ def _restates(term: Term, form: Term) -> bool:
         index = polynomial(seen[1]).varying
         others = filter(None, map(as_series, walk(form)))
         return any(series == seen[0] and polynomial(place).varying == index for series, place in others)
-    return polynomial(term) == polynomial(form) and size(form) >= size(term)
+    return polynomial(with_tidy_indices(term)) == polynomial(form) and size(form) >= size(term)
 
 
 def _vocabulary(form: Term) -> frozenset[str]:

@@ -12,11 +12,12 @@ from flint import fmpz_mpoly_ctx
 from hfcheck.language import build
 from hfcheck.language.polynomials import Monomial, Polynomial, Rational, polynomial, total
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Add, Apply, Big, Call, Const, Div, Neg, Node, Pow, Tabulated, Term, Var
+from hfcheck.language.terms import Add, Apply, Big, Call, Const, Div, Neg, Node, Num, Pow, Tabulated, Term, Var
 from hfcheck.language.text import show
 from hfcheck.language.traverse import N, children, free_variables, map_children, walk, with_children
 
 _NAME = re.compile(r"[^\W\d]\w*")
+_INDEX_ORDER = {"n": -2, "r": -1, "k": 1}  # other variables stand between r and k
 MAX_ABSORBED_POWER = 6
 
 
@@ -35,12 +36,12 @@ def reciprocal(term: Term) -> Term:
 def _place(atom: Term) -> tuple[int, str, str, Rational, str]:
     """Where a factor stands in a product: powers, variables, binomials, and then sequences by index."""
     match atom:
-        case Pow(base) if not free_variables(base):
+        case Pow(base) if base == build.MINUS_ONE:
             return 0, "", "", 0, show(atom)
         case Var(name) | Const(name):
             return 1, name, "", 0, ""
         case Add() | Pow():
-            return 2, "", "", 0, show(atom)
+            return 2, "", "", isinstance(atom, Pow), show(atom)
         case Call("binomial" | "factorial" | "sqrt"):
             return 3, "", "", 0, show(atom)
     args = getattr(atom, "args", ())
@@ -66,19 +67,58 @@ def monomial_size(monomial: Monomial) -> int:
 
 
 def written(combination: Mapping[Monomial, Rational]) -> Term:
-    """The shortest of a few ways to write a combination: over one denominator or not, with factors pulled out or not."""
+    """The shortest of a few ways to write a combination: with or without its common factors pulled out."""
     merged = total(Polynomial({_merged(monomial): Fraction(value)}) for monomial, value in combination.items())
-    return min(_layouts({monomial: Fraction(value) for monomial, value in merged.coefficients.items()}), key=size)
+    return _best(_layouts({monomial: Fraction(value) for monomial, value in merged.coefficients.items()}))
 
 
+def _best(layouts: Iterable[Term]) -> Term:
+    """The shortest, but authors would rather have one fraction than several, and no bracket that opens with a minus."""
+
+    def awkwardness(term: Term) -> int:
+        sums = [part for part in walk(term) if isinstance(part, Add)]
+        fractions = sum(isinstance(part, Div) and isinstance(part.denominator, Num) for part in walk(term))
+        return size(term) + 4 * fractions + 2 * sum(isinstance(part.terms[0], Neg) for part in sums)
+
+    return min(layouts, key=awkwardness)
+
+
+@lru_cache(maxsize=10_000)
 def _merged(monomial: Monomial) -> Monomial:
-    """With x*x^n as x^(n+1)."""
-    atoms = list(monomial)
-    for power in monomial:
-        if isinstance(power, Pow) and (count := atoms.count(power.base)):
-            atoms[atoms.index(power)] = Pow(power.base, (polynomial(power.exponent) + count).term())
-            atoms = [atom for atom in atoms if atom != power.base]
-    return product(*atoms)
+    """With x*x^n as x^(n+1), 2^n/2^m as 2^(n-m), and (-1)^n*2^n as (-2)^n."""
+    exponents: dict[Term, Polynomial] = {}
+    for atom in monomial:
+        if isinstance(atom, Pow) and _is_exponential(atom):
+            base, exponent, value = atom.base, polynomial(atom.exponent), build.literal(atom.base)
+            if value is not None and value.numerator == 1 and Num(value.denominator) in _bases(monomial):
+                base, exponent = Num(value.denominator), -exponent
+            exponents[base] = (
+                exponents.get(base, Polynomial({})) + exponent + (base not in exponents) * monomial.count(base)
+            )
+    atoms = [atom for atom in monomial if not _is_exponential(atom) and atom not in exponents]
+    for base in [base for base in exponents if isinstance(base, Num)]:
+        gap = exponents[base] - exponents.get(build.MINUS_ONE, Polynomial({}))
+        if build.MINUS_ONE in exponents and all(value % 2 == 0 for value in gap.coefficients.values()):
+            del exponents[build.MINUS_ONE]
+            exponents[Neg(base)] = exponents.pop(base) + exponents.get(Neg(base), 0)
+    powers = [Pow(base, exponent.term()) for base, exponent in exponents.items()]
+    return product(*map(with_tidy_indices, [*atoms, *powers]))
+
+
+def _bases(monomial: Monomial) -> list[Term]:
+    return [atom.base for atom in monomial if isinstance(atom, Pow)]
+
+
+def index_term(index: Polynomial) -> Term:
+    """An index in the usual order: n + r - k + 1, and a fraction over one denominator."""
+
+    def order(item: tuple[Monomial, Rational]) -> tuple[bool, bool, int, list[tuple[int, str]]]:
+        names = [*map(show, item[0])]
+        return not item[0], item[1] < 0, -len(names), [(_INDEX_ORDER.get(name, 0), name) for name in names]
+
+    items = sorted((index * index.denominator).coefficients.items(), key=order)
+    summands = [_scaled(Fraction(value), monomial) for monomial, value in items]
+    return build.div(_joined(summands or [build.ZERO]), index.denominator)
 
 
 def quotient(numerator: Mapping[Monomial, Rational], denominator: Mapping[Monomial, Rational]) -> Term:
@@ -101,10 +141,11 @@ def with_tidy_indices(node: N) -> N:
     """With like terms collected in indices, exponents and limits, and the layout otherwise kept."""
 
     def index(term: Term) -> Term:
-        return term if shape(term) else written(polynomial(with_tidy_indices(term)).coefficients)
+        inner = with_tidy_indices(term)
+        return inner if shape(inner) else index_term(polynomial(inner))
 
     parts = children(node)
-    if isinstance(node, Call | Apply):
+    if type(node) in (Call, Apply):
         return map_children(node, index)
     if isinstance(node, Pow | Big | Tabulated):
         return with_children(node, [with_tidy_indices(parts[0]), *(index(cast(Term, part)) for part in parts[1:])])
@@ -120,16 +161,17 @@ def _layouts(combination: dict[Monomial, Fraction]) -> Iterator[Term]:
         content = -content
     common = _common_factors(list(combination))
     if len({split(monomial)[1] for monomial in combination}) > 1:
-        for scale, atoms in dict.fromkeys([(Fraction(1, content.denominator), ()), (content, common)]):
+        for scale, atoms in dict.fromkeys([(content / abs(content.numerator), ()), (content, common)]):
             if scale != 1 or atoms:
                 inner = {_without(monomial, atoms): value / scale for monomial, value in combination.items()}
-                yield _scaled(scale, (*atoms, min(_layouts(inner), key=size)))
+                yield _scaled(scale, (*atoms, _best(_layouts(inner))))
     yield _grouped(combination)
     for power in dict.fromkeys(atom for monomial in combination for atom in monomial if _is_exponential(atom)):
         inner = {_without(monomial, (power,)): value for monomial, value in combination.items() if power in monomial}
         rest = {monomial: value for monomial, value in combination.items() if power not in monomial}
         if rest and len({split(monomial)[1] for monomial in inner}) > 1 and content.denominator == 1:
-            yield _joined([_scaled(Fraction(1), (power, _grouped(inner))), _grouped(rest)])
+            shared = _best(_layouts({(power, *monomial): value for monomial, value in inner.items()}))
+            yield _joined([shared, _grouped(rest)])
 
 
 def _content(values: Iterable[Rational]) -> Fraction:
@@ -169,7 +211,7 @@ def _joined(summands: list[Term]) -> Term:
 def _prominence(core: Monomial, weights: Iterable[Monomial]) -> tuple[Rational, bool, int, Rational, list[str]]:
     """Fast-growing summands come first."""
     indices = [polynomial(atom.args[0]) for atom in core if _place(atom)[0] == 4 and hasattr(atom, "args")]
-    growth = sum(abs(value) for index in indices for value in index.varying.coefficients.values())
+    growth = sum(abs(Fraction(value)) for index in indices for value in index.varying.coefficients.values())
     reach = sum(value for index in indices for value in index.coefficients.values())
     return growth, bool(core), max(map(len, weights)), reach, [show(atom) for atom in core]
 
@@ -209,7 +251,7 @@ def _factors(primitive: Polynomial) -> tuple[int, list[Term]]:
 def _scaled(scale: Fraction, atoms: Monomial) -> Term:
     """One product, with its reciprocals below the line and 2*2^n written 2^(n+1)."""
     above, below = [], []
-    ordered = sorted(atoms, key=lambda atom: 5 if _is_long_sum(atom) else _place(atom)[0])
+    ordered = sorted(atoms, key=lambda atom: 5 if _is_long_sum(atom) else _place(atom)[0] + isinstance(atom, Pow) / 2)
     for atom in dict.fromkeys(ordered):
         count = ordered.count(atom)
         if isinstance(atom, Div) and atom.numerator == build.ONE:
@@ -238,6 +280,6 @@ def _absorbed(scale: Fraction, power: Pow) -> tuple[Fraction, Pow]:
     base = build.literal(power.base)
     if base is not None and abs(base) not in (0, 1):
         for step in range(-MAX_ABSORBED_POWER, MAX_ABSORBED_POWER + 1):
-            if step and abs(base**step) == abs(scale):
-                return scale / base**step, Pow(power.base, (polynomial(power.exponent) + step).term())
+            if step and abs(base**step) in (abs(scale), abs(scale.numerator), Fraction(1, scale.denominator)):
+                return scale / base**step, Pow(power.base, index_term(polynomial(power.exponent) + step))
     return scale, power

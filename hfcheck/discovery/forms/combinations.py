@@ -5,6 +5,7 @@ terms for fewer or shorter ones does the rest.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
 from math import lcm
@@ -37,6 +38,11 @@ def length(combination: Combination) -> float:
         total += monomial_size(split(monomial)[0]) + 0.5
         total += 1 + len(str(whole)) + whole.bit_length() / 100 if whole > 1 or not monomial else 0
     return total
+
+
+def rational_combination(combination: Combination) -> dict[Monomial, Fraction] | None:
+    found = {monomial: weight for monomial, value in combination.items() if (weight := _reconstruct(value))}
+    return found if len(found) == len(combination) else None
 
 
 def spanned(columns: dict[Monomial, Vector], target: Vector) -> Combination | None:

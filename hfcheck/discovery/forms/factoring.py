@@ -6,7 +6,7 @@ exponentials. So the factors are found by looking this signature up, and what re
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import combinations, combinations_with_replacement, islice, permutations
 from itertools import product as choices
 
@@ -119,7 +119,7 @@ def _stocks(target: Target) -> list[Stock]:
         bases = [INDEX, *(series.pattern for series in kin)]
         stocks += [Stock(Pow(base, SECOND), small, (0, 1, -1, 2), plain, (0, 1, -1)) for base in bases]
     if any(
-        isinstance(part, Big | Call) and getattr(part, "op", None) == "prod" or _is_factorial(part) for part in parts
+        (isinstance(part, Big | Call) and getattr(part, "op", None) == "prod") or _is_factorial(part) for part in parts
     ):
         stocks.append(Stock(build.call("factorial", INDEX), (*small, *(form * 2 for form in plain)), (0, 1, -1, 2)))
     if len(names) < 4 and any(_is_factorial(part) or is_generation(part) for part in parts):
@@ -159,7 +159,7 @@ def _factors(stock: Stock, frozen: tuple[tuple[tuple[str, int], ...], ...]) -> l
             if len(whole) == 3:
                 yield form, whole
 
-    @lru_cache(maxsize=None)
+    @cache
     def value(place: int, index: int, second: int) -> tuple[fmpq, int] | None:
         found = evaluator.attempt(stock.pattern, {**points[place], INDEX.name: index, SECOND.name: second})
         return (found, residue(found)) if isinstance(found, fmpq) and found else None

@@ -44,7 +44,7 @@ THOROUGH = Effort(max_order=40, max_points=500, max_terms=3000, last_resorts=Tru
 MAX_ABSORBED_SIZE = 22  # two generations with small coefficients; a longer form hides more than it shows
 
 SEARCHED = (
-    "linear recurrences of order up to {order} in each variable, as polynomials and powers times known sequences",
+    f"linear recurrences of order up to {THOROUGH.max_order} in each variable, written in known sequences",
     "shifts of the first and last summand, with polynomial coefficients and denominators",
     "generations and binomials with polynomial coefficients",
     "products and quotients of up to four sequence values, binomials, factorials and powers",
@@ -61,7 +61,7 @@ def guesses(target: Target, effort: Effort) -> Iterator[list[Term]]:
     target = target.changed(unfolded(target.term))
     parts = list(walk(target.term))
     forms = [] if boundaries.parameters(target.term) else list(_from_spectrum(target, effort))
-    if not forms or len(target.variables) > 1 and min(map(size, forms)) > 12:
+    if not forms or (len(target.variables) > 1 and min(map(size, forms)) > 12):
         forms += product_forms(target)
     frames = generations.frames(target.term) if len(target.variables) > 1 else []
     if frames and not forms:

@@ -7,7 +7,7 @@ from itertools import islice
 from random import Random
 
 from hfcheck.discovery.forms.residues import PRIME, Vector, residue, times
-from hfcheck.errors import LimitError, UndefinedError
+from hfcheck.errors import InputError, LimitError, UndefinedError
 from hfcheck.exact.domains import Domain
 from hfcheck.exact.evaluator import Compiled, Evaluator, Point
 from hfcheck.exact.numbers import Number
@@ -142,6 +142,14 @@ class Target:
     def changed(self, term: Term) -> "Target":
         """Another term on the same domain."""
         return Target(term, self.conditions, self.integers)
+
+    def require_values(self) -> None:
+        """Raise the reason, if the term has a value nowhere that was tried."""
+        if not len(self.sample(1)[0]):
+            point = next(inner_points(self.interior), None)
+            if point is None:
+                raise InputError("no point satisfies the conditions")
+            self.values.at(self.term, point)
 
     def value(self, point: Point) -> Number | None:
         return self.values.attempt(self.term, point)

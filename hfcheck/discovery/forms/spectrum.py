@@ -116,6 +116,10 @@ def _roots(series: Series) -> tuple[fmpq_poly, fmpq_poly]:
     return (whole, parts[0][0]) if whole is not None and parts else (fmpq_poly([1]), fmpq_poly([1]))
 
 
+def has_rational_roots(series: Series) -> bool:
+    return _roots(series)[1].degree() == 1
+
+
 def _fit(series: Series, factor: fmpq_poly, polynomial: fmpq_poly) -> tuple[int, Fraction] | None:
     """The (a, c) for which c^n*S(a*n) has this factor as its leading one."""
     whole, leading = _roots(series)
@@ -129,7 +133,7 @@ def _fit(series: Series, factor: fmpq_poly, polynomial: fmpq_poly) -> tuple[int,
         size = fmpq(abs(ratio.p).root(degree), ratio.q.root(degree))
         for base in (size, -size) if size**degree == abs(ratio) else ():
             # With rational roots any sequence would fit one of them, so there it must account for all of its own.
-            fits_rest = degree > 1 or (abs(base) == 1 and polynomial % recurrences.scaled(raised_whole, base) == 0)
+            fits_rest = degree > 1 or (abs(base) == 1 and not polynomial % recurrences.scaled(raised_whole, base))
             if recurrences.scaled(raised, base) == factor and fits_rest:
                 return rate, numbers.fraction(base)
     return None
@@ -175,10 +179,11 @@ def _written_root(root: Number) -> Term:
 
 
 def blocks(spectrum: dict[str, list[Mode]]) -> list[Block] | None:
-    """A block for each choice of a mode in each variable: first with one sequence at a joint index, then with several."""
+    """A block for each choice of a mode in each variable: with one sequence at a joint index, or with several."""
     if prod(sum(mode.count for mode in found) for found in spectrum.values()) > MAX_BLOCKS:
         return None
-    joint, separate = [], []
+    joint: list[Block] = []
+    separate: list[Block] = []
     for chosen in choices(*spectrum.values()):
         named_modes = dict(zip(spectrum, chosen, strict=True))
         moving = {name: mode for name, mode in named_modes.items() if mode.kin}
@@ -213,7 +218,7 @@ def single_terms(block: Block, anchors: Sequence[int]) -> Iterator[Monomial]:
     """The block's products at many shifts. `anchors` are far shifts worth looking around."""
     if len(block.factors) == 1:
         ((kin, index, _),) = block.factors
-        reach = int(max(map(abs, index.coefficients.values())))
+        reach = max(abs(int(slope)) for slope in index.coefficients.values())
         shifts = dict.fromkeys([*outwards(-5 - reach, 9 + 2 * reach), *(a + s for a in anchors for s in range(-3, 9))])
         yield from (product(*block.weight, series.at(index, shift)) for series in kin for shift in shifts)
         return

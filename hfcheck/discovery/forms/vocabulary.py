@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations_with_replacement, product
+from typing import TypeGuard, cast
 
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS, SEQUENCES
@@ -20,6 +21,10 @@ class Series:
     """A sequence, as a term in `INDEX`."""
 
     pattern: Term
+
+    @property
+    def name(self) -> str:
+        return self.pattern.definition.name if isinstance(self.pattern, Apply) else getattr(self.pattern, "name", "")
 
     def at(self, index: Polynomial, shift: Rational = 0) -> Term:
         return _applied(self.pattern, index, shift)
@@ -50,14 +55,14 @@ def as_series(atom: Node) -> tuple[Series, Term] | None:
     return None
 
 
-def is_generation(atom: Node) -> bool:
+def is_generation(atom: Node) -> TypeGuard[Call]:
     return isinstance(atom, Call) and atom.name in GENERATIONS
 
 
 def companions(series: Series) -> list[Series]:
     """A sequence, and the built-in ones that obey the same recurrence."""
-    name = getattr(series.pattern, "name", None)
-    if name not in SEQUENCES:
+    name = series.name
+    if name not in SEQUENCES or isinstance(series.pattern, Apply):
         return [series]
     return [
         series,
@@ -78,9 +83,13 @@ def own_series(term: Term) -> list[Series]:
 
 def unfolded(node: N) -> N:
     """With every plain definition replaced by its body."""
+    return cast(N, _unfolded(node))
+
+
+def _unfolded(node: Node) -> Node:
     if isinstance(node, Apply) and isinstance(node.definition, Formula):
-        return unfolded(unfold(node.definition, node.args))  # type: ignore[return-value]
-    return map_children(node, unfolded)
+        return _unfolded(unfold(node.definition, node.args))
+    return map_children(node, _unfolded)
 
 
 @lru_cache(maxsize=1000)

@@ -1,0 +1,211 @@
+"""Whether an identity follows from a few others by shifting, scaling, renaming, specialising or adding.
+
+At one point an identity is a linear relation among numbers: the values of its products of sequences, or the summands
+of its sums. That relation is the same however the identity is shifted, scaled, renamed or reindexed. So an identity
+follows from others if its relation at each of a few points is a sum of theirs at some points of a small box.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import islice
+from itertools import product as choices
+from math import prod
+
+from flint import fmpq
+
+from hfcheck.discovery.forms.residues import PRIME, residue
+from hfcheck.discovery.forms.samples import NO_VALUE, Values
+from hfcheck.discovery.forms.vocabulary import as_series, unfolded
+from hfcheck.errors import LimitError
+from hfcheck.exact import numbers
+from hfcheck.exact.evaluator import Compiled, Point
+from hfcheck.language import build
+from hfcheck.language.polynomials import Polynomial, polynomial
+from hfcheck.language.terms import Big, Call, Const, Div, Entry, If, Limit, Matrix, Statement, Tabulated, Term, Var
+from hfcheck.language.traverse import free_variables, substitute, walk
+
+Symbol = tuple[int, ...]  # the absolute values of the factors of a product
+Relation = dict[Symbol, int]
+Key = frozenset[tuple[Symbol, int]]
+
+# For identities in 1, 2, 3 and 4 variables: the values that each variable takes in the box of instances.
+BOXES = {1: range(-4, 20), 2: range(-4, 13), 3: range(-2, 8), 4: range(0, 6)}
+# The points at which an identity is compared: inside the boxes, with n first and largest.
+PROBES = {
+    1: ((7,), (6,), (5,)),
+    2: ((7, 3), (6, 4), (7, 4)),
+    3: ((7, 3, 5), (6, 4, 3), (7, 5, 4)),
+    4: ((3, 5, 4, 2), (4, 3, 5, 5), (5, 4, 2, 3)),
+}
+MAX_PIVOTS = 2
+
+
+class Known:
+    """Identities, with their relations at every point of a box. Definitions may be used beyond the depth."""
+
+    def __init__(self, definitions: Iterable[Statement] = ()) -> None:
+        self._exact: dict[tuple[bool, Key], Statement] = {}
+        self._containing: dict[tuple[bool, Symbol], list[tuple[Relation, Statement]]] = {}
+        self._definitions = dict.fromkeys(definitions)
+        for definition in self._definitions:
+            self.add(definition)
+
+    def add(self, statement: Statement) -> None:
+        ground = _ground(statement)
+        for relation, key in ground.instances():
+            if (ground.has_sums, key) not in self._exact:
+                self._exact[ground.has_sums, key] = statement
+                for symbol in sorted(relation, key=prod)[-2 * MAX_PIVOTS :]:
+                    self._containing.setdefault((ground.has_sums, symbol), []).append((relation, statement))
+
+    def sources(self, statement: Statement, depth: int = 2) -> list[Statement] | None:
+        """The identities that it follows from in at most `depth` steps, and one more step by a definition."""
+        ground = _ground(statement)
+        relations = list(ground.probes())
+        for steps in range(1, depth + 1 + (depth > 1 and not ground.has_sums and bool(self._definitions))):
+            used: list[Statement] = []
+            for relation in relations:
+                found = self._derivation(ground.has_sums, relation, steps, depth)
+                if found is None:
+                    break
+                used = used or found
+            else:
+                return used if relations else None
+        return None
+
+    def _derivation(self, has_sums: bool, relation: Relation, steps: int, allowed: int) -> list[Statement] | None:
+        last = self._exact.get((has_sums, _key(relation))) if relation else None
+        if last is not None and (allowed > 0 or last in self._definitions):
+            return [last]
+        for pivot in sorted(relation, key=prod)[-MAX_PIVOTS:] if steps > 1 else ():
+            for other, source in self._containing.get((has_sums, pivot), ()):
+                left = allowed - (source not in self._definitions)
+                shared = len(other.keys() & relation.keys())
+                if left >= 0 and (steps == 2 or shared > 1) and len(other) <= 2 * shared + 2:
+                    scale = relation[pivot] * pow(other[pivot], -1, PRIME)
+                    rest = {
+                        s: v for s in relation | other if (v := (relation.get(s, 0) - scale * other.get(s, 0)) % PRIME)
+                    }
+                    if (found := self._derivation(has_sums, _reduced(rest), steps - 1, left)) is not None:
+                        return [source, *found]
+        return None
+
+
+def _key(relation: Relation) -> Key:
+    inverse = pow(relation[max(relation)], -1, PRIME)
+    return frozenset((symbol, value * inverse % PRIME) for symbol, value in relation.items())
+
+
+def _reduced(relation: Relation) -> Relation:
+    """Without the factors that all its products share."""
+    for factor in min(relation, key=len) if len(relation) > 1 else ():
+        if all(factor in symbol for symbol in relation):
+            relation = {s[: s.index(factor)] + s[s.index(factor) + 1 :]: value for s, value in relation.items()}
+    return relation
+
+
+_Product = tuple[int, list[Compiled], list[Compiled]]  # a coefficient, the factors that scale it, and the others
+
+
+class _Ground:
+    """An identity's relation at any point. A sum settles its own closed form, so only its summands count."""
+
+    def __init__(self, statement: Statement) -> None:
+        self._values = Values()
+        self._names = sorted(free_variables(statement), key=lambda name: (name != "n", name))
+        left, right = unfolded(statement).relation.sides[:2]
+        difference = polynomial(left) - polynomial(right)
+        self._sums = [
+            (
+                self._products(polynomial(atom.body)),
+                atom.var,
+                self._values.index(atom.low),
+                self._values.index(atom.high),
+            )
+            for atom in map(_as_sum, difference.atoms)
+            if isinstance(atom, Big)
+        ]
+        self.has_sums = bool(self._sums)
+        self._plain = [] if self._sums else self._products(difference)
+        self._instances: list[tuple[Relation, Key]] | None = None
+
+    def _products(self, terms: Polynomial) -> list[_Product]:
+        products = []
+        for monomial, value in terms.coefficients.items():
+            scales = [self._values.compile(atom) for atom in monomial if not _is_symbol(atom)]
+            symbols = [self._values.compile(atom) for atom in monomial if _is_symbol(atom)]
+            products.append((residue(numbers.rational(value)), scales, symbols))
+        return products
+
+    def probes(self) -> Iterator[Relation]:
+        """Nothing, unless the identity has a relation at each probe."""
+        found = [self._at(values) for values in PROBES.get(len(self._names), ())]
+        return iter(found if all(found) else [])
+
+    def instances(self) -> list[tuple[Relation, Key]]:
+        if self._instances is None:
+            box = choices(BOXES.get(len(self._names), ()), repeat=len(self._names))
+            self._instances = [(relation, _key(relation)) for relation in map(self._at, box) if len(relation) > 1]
+        return self._instances
+
+    def _at(self, values: tuple[int, ...]) -> Relation:
+        point = dict(zip(self._names, values, strict=True))
+        relation: Relation = {}
+        self._values.steps = 0
+        try:
+            self._collect(self._plain, point, relation)
+            for products, var, low, high in self._sums:
+                for index in islice(range(low(point), high(point) + 1), 100):
+                    self._collect(products, {**point, var: index}, relation)
+        except NO_VALUE:
+            return {}
+        return _reduced({symbol: value for symbol, value in relation.items() if value})
+
+    def _collect(self, products: list[_Product], point: Point, relation: Relation) -> None:
+        for weight, scales, symbols in products:
+            sizes = []
+            for scale in scales:
+                weight *= residue(scale(point))
+            for factor in symbols:
+                value = factor(point)
+                whole = int(value.p) if isinstance(value, fmpq) and value.q == 1 else _whole_part(value)
+                weight *= residue(value / whole) if whole != value else 1 if whole > 0 else -1 if whole else 0
+                if abs(whole) > 1:
+                    sizes.append(abs(whole))
+            symbol = (prod(sizes),) if self.has_sums else tuple(sorted(sizes))
+            relation[symbol] = (relation.get(symbol, 0) + weight) % PRIME
+
+
+def _whole_part(value: numbers.Number) -> int:
+    """What names a fraction: jacobsthal(-n) is a multiple of jacobsthal(n), and 1/F(n) is known by F(n)."""
+    if not isinstance(value, fmpq):
+        raise LimitError("irrational values are not compared")
+    return int(value.q if abs(value.p) == 1 else abs(value.p))
+
+
+def _is_symbol(atom: Term) -> bool:
+    return (
+        isinstance(atom, Div | Entry | Big) or bool(as_series(atom)) or getattr(atom, "name", "") in ("binomial", "det")
+    )
+
+
+def _as_sum(atom: Term) -> Term:
+    """A Hankel determinant is known by its diagonal, as a sum is by its summands."""
+    if isinstance(atom, Call) and atom.name == "det" and isinstance(rule := atom.args[0], Tabulated):
+        diagonal = substitute(rule.entry, {rule.column: Var(rule.row)})
+        return Big(
+            "sum", build.mul(build.call("binomial", 97, Var(rule.row)), diagonal), rule.row, build.ONE, rule.height
+        )
+    return atom
+
+
+@lru_cache(maxsize=1000)
+def _ground(statement: Statement) -> _Ground:
+    return _Ground(statement)
+
+
+def is_comparable(statement: Statement) -> bool:
+    """Whether it is one plain equation between numbers, with no matrices or square roots."""
+    relation = unfolded(statement.relation)
+    exotic = any(isinstance(part, Const | If | Limit | Matrix | Tabulated) for part in walk(relation))
+    return relation.ops == ("=",) and relation.modulus is None and not exotic
