@@ -110,7 +110,7 @@ def _signs(site: Site) -> Iterator[Proposal]:
     elif isinstance(term, Neg):
         yield 1.0, "sign", term.operand
     elif site.is_summand and not site.is_limit:
-        yield 1.6 if site.in_index else 1.05, "sign", negated(term)
+        yield 1.6 if site.in_index else 1.05 + 0.03 * isinstance(term, Add), "sign", negated(term)
     elif isinstance(parent, Pow):
         yield 1.2, "sign", negated(term)
     if site.is_summand and not site.in_index and not site.in_condition:
@@ -227,9 +227,9 @@ def _moved(node: Node, name: str, amount: int) -> Node:
         if any(slopes):
             rest = [p if slope else cast(Term, _moved(p, name, amount)) for p, slope in zip(parts, slopes, strict=True)]
             return shifted(sum_of(rest), sum(slopes) * amount)
-    body, *rest = children(node)
+    body, *others = children(node)
     body = body if name in binds(node) else _moved(body, name, amount)
-    return with_children(node, [body, *(_moved(child, name, amount) for child in rest)])
+    return with_children(node, [body, *(_moved(child, name, amount) for child in others)])
 
 
 def _slope(name: str, term: Term) -> int:

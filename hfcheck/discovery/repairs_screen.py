@@ -23,7 +23,7 @@ ROOTS = 8  # arithmetic with square roots is this many times slower
 
 
 class Screen:
-    """Points are named by their position. The typical ones come first: unlike small ones, they leave nothing to luck."""
+    """Points are named by their position. Typical ones come first, since small ones often agree by luck."""
 
     def __init__(self, statement: Statement, counterexample: Point | None) -> None:
         self.statement = statement
@@ -91,9 +91,14 @@ class Screen:
     def holds_at(self, relation: Relation, point: Point) -> bool | None:
         return _holds(relation, lambda term: self.evaluate(term, point))
 
+    def loses_points(self, relation: Relation) -> bool:
+        """Whether it is undefined at a point where the claim is defined."""
+        defined = (at for at in self._order if self.holds(self.statement.relation, at) is not None)
+        return any(self.holds(relation, at) is None for at in defined)
+
     def passes(self, relation: Relation) -> bool:
         """Whether it fails nowhere, and mends the claim by being true and not by being undefined."""
-        held = set()
+        held: set[int] = set()
         for tried, at in enumerate(self._order):
             outcome = self.holds(relation, at)
             if outcome is False or (tried >= TYPICAL_POINTS and not held):

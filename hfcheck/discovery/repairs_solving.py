@@ -44,7 +44,7 @@ class Solver:
                 yield from self._terms(site)
 
     def _steps(self, probes: Sequence[dict[Path, Term]]) -> list[dict[int, Number]]:
-        """For each probe, how many times its change must be made to close the gap, at each point where that is clear."""
+        """For each probe, how many times its change must be made to close the gap, at each point that tells."""
         steps: list[dict[int, Number]] = [{} for _ in probes]
         if self.screen.work > self._stop:
             return steps

@@ -153,7 +153,7 @@ class Recogniser:
 def number_cost(number: Number) -> float:
     """Nothing for 1, and more as a number takes longer to write."""
     parts = numbers.parts_of(number)
-    bits = sum(abs(value.p).bit_length() + 2 * value.q.bit_length() - 3 for value in parts.values() if value)
+    bits = sum([value.p.bit_length() + 2 * value.q.bit_length() - 3 for value in parts.values() if value != ZERO])
     return float(0.04 * bits + 0.25 * sum(root != 1 for root in parts) + 0.3 * (len(parts) - 1))
 
 

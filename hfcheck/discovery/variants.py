@@ -66,8 +66,12 @@ def _edited(statement: Statement) -> Iterator[Variant]:
         if edit.cost <= SLIGHTEST and edit.kind in KINDS:
             edited = edit.applied(statement)
             if idle_parts(edited) <= idle_parts(statement) and has_effect(edited.relation, edit.kind):
-                before, after = _difference(statement.relation, edited.relation)
-                yield Variant(edit.kind, f"{show(before)} → {show(after)}", edited)
+                parts = _difference(statement.relation, edited.relation)
+                yield Variant(edit.kind, " → ".join(map(_limits if edit.kind == "limit" else show, parts)), edited)
+
+
+def _limits(node: Node) -> str:
+    return show(node).rpartition(", ")[2].removesuffix(")")
 
 
 def _difference(before: Node, after: Node) -> tuple[Node, Node]:

@@ -24,7 +24,7 @@ _LAYOUT = frozenset(
 
 def formula(node: Node, symbols: Mapping[str, str] | None = None, unlike: Node | None = None) -> Markup:
     """A term, condition or statement. `symbols` is as for `latex`. What differs from `unlike` is marked."""
-    return from_latex(latex(node, symbols), show(node), unlike and latex(unlike, symbols))
+    return from_latex(latex(node, symbols), show(node), latex(unlike, symbols) if unlike else None)
 
 
 def definition(defined: Definition) -> Markup:
