@@ -1,14 +1,19 @@
 """The points that a statement ranges over."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count
+from typing import cast
+
+from flint import fmpq
 
 from hfcheck.errors import LimitError, UndefinedError
-from hfcheck.exact.evaluator import Evaluator, Point
+from hfcheck.exact.evaluator import Evaluator, Point, evaluate
+from hfcheck.exact.numbers import to_term
 from hfcheck.language.polynomials import Polynomial, polynomial
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Condition, Relation, Statement
-from hfcheck.language.traverse import free_variables
+from hfcheck.language.terms import Condition, Relation, Statement, Term
+from hfcheck.language.traverse import N, free_variables, map_children
 from hfcheck.limits import PER_POINT
 
 Bounds = tuple[int | None, int | None]
@@ -21,6 +26,16 @@ def norm(point: Point) -> int:
     return sum(map(abs, point.values()))
 
 
+def with_constants_folded(node: N) -> N:
+    """The node with a number in place of each rational part without variables, such as 10^30 or F(50)."""
+    if isinstance(node, Term) and not free_variables(node) and not shape(node):
+        with suppress(LimitError, UndefinedError):
+            if isinstance(value := evaluate(node, limits=PER_POINT), fmpq):
+                return cast(N, to_term(value))
+        return node
+    return map_children(node, with_constants_folded)
+
+
 def linear_forms(condition: Condition) -> list[Polynomial] | None:
     """Forms with integer coefficients that are all >= 0 exactly where the condition holds, if there are such."""
     if not isinstance(condition, Relation) or condition.modulus is not None or shape(condition.sides[0]):
@@ -28,6 +43,8 @@ def linear_forms(condition: Condition) -> list[Polynomial] | None:
     forms = []
     for link in condition.links():
         gap = polynomial(link.sides[0]) - polynomial(link.sides[1])
+        if not gap.is_linear and not all(map(free_variables, gap.atoms)):
+            gap = polynomial(with_constants_folded(gap.term()))
         if not gap.is_linear or link.ops == ("!=",):
             return None
         gap *= gap.denominator
@@ -98,23 +115,26 @@ class Domain:
                 if values := [value for value in dict.fromkeys((size, -size)) if _within(value, self.bounds[name])]:
                     ring.append(values)
             point = None
-            for point in _shell(rings, excess):
+            for point in _shell(rings, excess, sum(len(ring) - 1 for ring in rings)):
                 yield dict(zip(self.variables, point, strict=True))
             if point is None:
                 return
 
 
-def _shell(rings: list[list[list[int]]], excess: int) -> Iterator[tuple[int, ...]]:
-    """The tuples of a given total excess, where rings[i][e] has the values of variable i that have excess e."""
+def _shell(rings: list[list[list[int]]], excess: int, most: int) -> Iterator[tuple[int, ...]]:
+    """The tuples of a total excess, where rings[i][e] has the values of variable i that have excess e.
+
+    `most` is the largest total that the rings allow.
+    """
     if not rings:
         yield from [()] if excess == 0 else []
     elif len(rings) == 1:
         yield from [(value,) for values in rings[0][excess : excess + 1] for value in values]
     else:
-        rest = rings[1:]
-        for own in range(max(0, excess - sum(len(ring) - 1 for ring in rest)), min(excess + 1, len(rings[0]))):
+        rest, most = rings[1:], most - len(rings[0]) + 1
+        for own in range(max(0, excess - most), min(excess + 1, len(rings[0]))):
             for value in rings[0][own]:
-                for others in _shell(rest, excess - own):
+                for others in _shell(rest, excess - own, most):
                     yield value, *others
 
 

@@ -4,13 +4,14 @@ import random
 from collections.abc import Iterable, Iterator
 from itertools import islice, product
 
-from hfcheck.exact.domains import clamp, norm
+from hfcheck.exact.domains import clamp, norm, with_constants_folded
 from hfcheck.exact.evaluator import Point
 from hfcheck.fuzzer.tester import Failure, Tester
 from hfcheck.language.terms import Num
 from hfcheck.language.traverse import definition_terms, definitions_used, walk
 
 REJECTIONS_PER_POINT = 200  # how sparse a domain may be within its box
+MAX_REJECTIONS = 100_000
 COSTLY_POINTS = 30  # after this many, the rest of a sweep would be too costly as well
 MINIMISING_POINTS = 60_000
 MINIMISING_WORK = 1_000_000
@@ -23,7 +24,7 @@ SPOT_WORK = 400  # a larger spot check is left out once the smaller ones have co
 def sweep(tester: Tester, points: int, work: int) -> Failure | None:
     """The first failure among the smallest admissible points."""
     spent, seen = 0, 0
-    for point in islice(tester.domain.box(), points * REJECTIONS_PER_POINT):
+    for point in islice(tester.domain.box(), min(points * REJECTIONS_PER_POINT, points + MAX_REJECTIONS)):
         if not tester.domain.surely_admits(point):
             continue
         before = tester.work
@@ -64,6 +65,7 @@ def around_constants(tester: Tester) -> Iterator[Point]:
     """Points at which a variable meets a large number of the statement, where late failures tend to begin."""
     statement, domain = tester.statement, tester.domain
     terms = [statement, *(term for used in definitions_used(statement) for term in definition_terms(used))]
+    terms += [*map(with_constants_folded, terms)]
     constants = sorted(
         {node.value for term in terms for node in walk(term) if isinstance(node, Num) and node.value > 8}
     )

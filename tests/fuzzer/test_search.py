@@ -57,6 +57,7 @@ def test_a_finite_box_ends(conditions, size):
         ("F(2*n) = F(n)^2", {"n": 2}, 3, 1),
         ("abs(F(n)) = F(n) for n in Z", {"n": -2}, 1, -1),
         ("F(m+n) = F(m)*F(n) for m >= 3, n > m", {"m": 3, "n": 4}, 13, 6),
+        ("mod(n,2) = 0 for n >= 10^30", {"n": 10**30 + 1}, 1, 0),
         ("1/n = 0", {"n": 1}, 1, 0),
         ("n = n = n*n", {"n": 2}, 2, 4),
         ("F(n) = 1 (mod 2) for n >= 1", {"n": 3}, 2, 1),
@@ -109,9 +110,10 @@ def test_a_failure_past_an_untested_point_is_not_called_least():
     assert not search.is_least(tester, search.sweep(tester, 300, 20_000))
 
 
-def test_a_lone_failure_is_met_beside_a_constant_of_the_statement():
-    tester = new_tester("F(n) + 0^abs(n-7777) = F(n)")
-    assert search.first_failure(tester, search.around_constants(tester)).point == {"n": 7777}
+@pytest.mark.parametrize(("constant", "value"), [("7777", 7777), ("2^20", 2**20)])
+def test_a_lone_failure_is_met_beside_a_constant_of_the_statement(constant, value):
+    tester = new_tester(f"n + 0^abs(n-{constant}) = n")
+    assert search.first_failure(tester, search.around_constants(tester)).point == {"n": value}
 
 
 def test_the_spot_check_and_the_fuzzer_reach_far_and_repeat():
