@@ -48,8 +48,9 @@ class Picker:
         a, b = self.principal(), self.principal()
         return self([(a, b)] if self._plain.index(a) < self._plain.index(b) else [])
 
-    def generation(self) -> str:
-        return self(self._generations)
+    def generation(self, principal: bool = False) -> str:
+        """HF or HL. What holds of any table of partial sums is asked of the `principal` one alone."""
+        return self(self._generations[: 1 if principal else None])
 
     def norm(self, name: str) -> str:
         """The product of the two roots of a sequence's recurrence, as the base of a power."""
@@ -80,8 +81,9 @@ def _companion(pick: Picker) -> str:
 
 
 def _generation_recurrence(pick: Picker) -> str:
-    h = pick.generation()
-    return pick([f"{h}(n+2,r) = {h}(n+1,r) + {h}(n,r) + ?form", f"{h}(n,r) = ?a*HF(n+1,r) + ?b*HF(n,r)"])
+    h = pick.generation(principal=True)
+    in_each_other = f"{pick.generation()}(n,r) = ?a*{h}(n+1,r) + ?b*{h}(n,r)"
+    return pick([f"{h}(n+2,r) = {h}(n+1,r) + {h}(n,r) + ?a*binomial(n+r+?i,r+?j)", in_each_other])
 
 
 def _vajda(pick: Picker) -> str:
@@ -162,17 +164,21 @@ def _reciprocal_sum(pick: Picker) -> str:
 
 
 def _generation_sum(pick: Picker) -> str:
-    h = pick.generation()
+    h = pick.generation(principal=True)
     over_index = [_sum(weight, f"{h}(k,r)") for weight in ("k", "k^2")]
     over_level = [_sum(weight, f"{h}(n,k)", high="r") for weight in ("", "k")]
-    across = [_sum("(-1)^k", weight, f"{h}(n-k,r+k)", high="m") for weight in ("", "k")]
-    squares = f"sum({h}(k,r)^2, k=1..n) = ?a*{h}(n,r)*{h}(n+1,r) + ?b*sum(binomial(r+k+?i,r-1)*{h}(k,r), k=1..n)"
-    return pick([*over_index, *over_level, *across, squares, _sum(f"{h}(k,n-k)"), _sum(f"{h}(k,1)^2")])
+    across = [_sum("(-1)^k", weight, f"{h}(n-k,r+k+1)", high="m") for weight in ("", "k")]
+    return pick([*over_index, *over_level, *across, _sum(f"{h}(k,n-k)")])
+
+
+def _generation_squares(pick: Picker) -> str:
+    h = pick.generation(principal=True)
+    return f"sum({h}(k,r)^2, k=1..n) = ?a*{h}(n,r)*{h}(n+1,r) + ?b*sum(binomial(r+k+?i,r-1)*{h}(k,r), k=1..n)"
 
 
 def _weighted_by_binomials(pick: Picker) -> str:
     """Summation by parts leaves two generations, each times a Fibonacci or Lucas number."""
-    h, s = pick.generation(), pick(["F", "L"])
+    h, s = pick.generation(principal=True), pick("FL")
     level = f"?a*{s}(2*r+?i)*{h}(n+1,r) + ?b*{s}(2*r+?j)*{h}(n,r+1) + ?c*{s}(n) + ?d*{s}(n+1)"
     index = f"(-1)^n*(?a*{s}(n)*{h}(n+?i,r+1) + ?b*{s}(n+1)*{h}(n+?j,r+1))"
     over_level = f"sum(binomial(n+k,k)*{s}(2*k), k=0..r) = {level}"
@@ -180,7 +186,7 @@ def _weighted_by_binomials(pick: Picker) -> str:
 
 
 def _generation_addition(pick: Picker) -> str:
-    h = pick.generation()
+    h = pick.generation(principal=True)
     return f"{h}(n+m,r) = ?a*F(m)*{h}(n+1,r) + ?b*F(m-1)*{h}(n,r) + ?c*sum(binomial(n+r+k+?i,r-1)*F(m-k), k=1..m)"
 
 
@@ -200,9 +206,12 @@ def _uneven_convolution(pick: Picker) -> str:
 
 
 def _generation_convolution(pick: Picker) -> str:
-    h = pick.generation()
-    over_index = [_sum(f"{h}(k,r)", other) for other in ("F(n-k)", "L(n-k)", "binomial(n+m-k,m)")]
-    return pick([*over_index, _sum("(-1)^k", "binomial(m+k,k)", f"{h}(n-k,r+m+k+1)")])
+    return _sum(f"{pick.generation()}(k,r)", f"{pick('FL')}(n-k)")
+
+
+def _convolution_with_binomials(pick: Picker) -> str:
+    h = pick.generation(principal=True)
+    return pick([_sum(f"{h}(k,r)", "binomial(n+m-k,m)"), _sum("(-1)^k", "binomial(m+k,k)", f"{h}(n-k,r+m+k+1)")])
 
 
 def _binomial_transform(pick: Picker) -> str:
@@ -233,16 +242,16 @@ def _expansion(pick: Picker) -> str:
 
 
 def _generation_transform(pick: Picker) -> str:
-    h = pick.generation()
+    h = pick.generation(principal=True)
     weight, places = pick([("", "n-k,r+k"), ("(-1)^k", "n,r+k"), ("(-1)^k", "n+k,r+m")])
     return _sum(weight, "binomial(m,k)", f"{h}({places})", high="m")
 
 
 def _binomials_as_generation(pick: Picker) -> str:
-    s = GENERATIONS[pick.generation()]
+    s, first = GENERATIONS[pick.generation()], GENERATIONS[pick.generation(principal=True)]
     plain = [f"{weight}binomial(n+r-k,r+k)" for weight in ("", "k*")]
-    newton = [f"(-1)^k*{weight}binomial(n+r,r+k)*{s}(k)" for weight in ("", "k*")]
-    return _sum(pick([*plain, *newton, f"binomial(r+k,k)*{s}(n-k)", f"k*binomial(n+r-k,r)*{s}(k)"]))
+    newton = [f"(-1)^k*{weight}binomial(n+r,r+k)*{name}(k)" for weight, name in (("", s), ("k*", first))]
+    return _sum(pick([*plain, *newton, f"binomial(r+k,k)*{first}(n-k)", f"k*binomial(n+r-k,r)*{first}(k)"]))
 
 
 def _hankel(pick: Picker) -> str:
@@ -259,8 +268,16 @@ _SHAPES: dict[str, list[Callable[[Picker], str]]] = {
     "linear": [_companion, _generation_recurrence],
     "products": [_cassini, _vajda, _generation_cassini, _higher_cassini, _power_recurrence],
     "addition": [_generation_addition, _addition, _sum_and_difference, _stride, _multiple],
-    "sums": [_generation_sum, _linear_sum, _sum_of_products, _mixed_sum, _sum_with_parameter, _reciprocal_sum],
-    "convolutions": [_generation_convolution, _convolution, _uneven_convolution],
+    "sums": [
+        _generation_sum,
+        _generation_squares,
+        _linear_sum,
+        _sum_of_products,
+        _mixed_sum,
+        _sum_with_parameter,
+        _reciprocal_sum,
+    ],
+    "convolutions": [_generation_convolution, _convolution_with_binomials, _convolution, _uneven_convolution],
     "binomial": [
         *(_expansion, _generation_transform, _binomials_as_generation, _weighted_by_binomials),
         *(_binomial_transform, _binomial_convolution, _binomial_power, _diagonal),

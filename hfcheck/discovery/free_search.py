@@ -10,9 +10,9 @@ from hfcheck.checker import Options
 from hfcheck.discovery import holes
 from hfcheck.discovery.closed_forms import sifting
 from hfcheck.discovery.finds import Find
-from hfcheck.discovery.forms.guesses import CHEAP
+from hfcheck.discovery.forms.guesses import SHORT_ONLY
 from hfcheck.discovery.forms.spectrum import has_rational_roots
-from hfcheck.discovery.forms.vocabulary import own_series
+from hfcheck.discovery.forms.vocabulary import is_generation, own_series
 from hfcheck.discovery.selection import selected
 from hfcheck.discovery.shape_search import Candidate, checked, fillings
 from hfcheck.discovery.subject import Subject
@@ -91,7 +91,7 @@ def drawn(subject: Subject, wide: bool, seed: int) -> list[Unit]:
 def _solve(subject: Subject, options: Options, unit: Unit) -> Iterator[list[Find]]:
     """The shortest filling of a template that is worth reading and can be proved."""
     family, text = unit
-    for batch in fillings(holes.parse_template(text, subject.scope), subject.sequences, CHEAP, SHIFT_CHOICES):
+    for batch in fillings(holes.parse_template(text, subject.scope), subject.sequences, SHORT_ONLY, SHIFT_CHOICES):
         for candidate in [candidate for candidate in batch if _worth_reading(candidate)][:2]:
             if finds := [find for find in checked(candidate, options, family) if find.verdict == "proved"]:
                 yield finds
@@ -104,7 +104,7 @@ def _worth_reading(candidate: Candidate) -> bool:
         return candidate.statement is not None
     left, right = candidate.statement.relation.sides
     products = {split(monomial)[1] for monomial in polynomial(right).coefficients} - {()}
-    if right == ZERO or len(products) > MAX_TERMS or size(right) > MAX_SIZE:
+    if right == ZERO or len(products) > MAX_TERMS or size(right) > MAX_SIZE + 20 * any(map(is_generation, walk(left))):
         return False
     if any((isinstance(part, Num) and part.value > MAX_NUMBER) or holes.name_of(part) == "mod" for part in walk(right)):
         return False

@@ -5,7 +5,7 @@ of its sums. That relation is the same however the identity is shifted, scaled, 
 follows from others if its relation at each of a few points is a sum of theirs at some points of a small box.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import islice
 from itertools import product as choices
@@ -44,7 +44,7 @@ class Known:
     """Identities, with their relations at every point of a box. Definitions may be used beyond the depth."""
 
     def __init__(self, definitions: Iterable[Statement] = ()) -> None:
-        self._exact: dict[tuple[bool, Key], Statement] = {}
+        self._owners: dict[tuple[bool, Key], list[Statement]] = {}
         self._containing: dict[tuple[bool, Symbol], list[tuple[Relation, Statement]]] = {}
         self._definitions = dict.fromkeys(definitions)
         for definition in self._definitions:
@@ -53,42 +53,52 @@ class Known:
     def add(self, statement: Statement) -> None:
         ground = _ground(statement)
         for relation, key in ground.instances():
-            if (ground.has_sums, key) not in self._exact:
-                self._exact[ground.has_sums, key] = statement
-                for symbol in sorted(relation, key=prod)[-2 * MAX_PIVOTS :]:
-                    self._containing.setdefault((ground.has_sums, symbol), []).append((relation, statement))
+            owners = self._owners.setdefault((ground.has_sums, key), [])
+            for symbol in () if owners else sorted(relation, key=prod)[-2 * MAX_PIVOTS :]:
+                self._containing.setdefault((ground.has_sums, symbol), []).append((relation, statement))
+            owners.append(statement)
 
     def sources(self, statement: Statement, depth: int = 2) -> list[Statement] | None:
         """The identities that it follows from in at most `depth` steps, and one more step by a definition."""
         ground = _ground(statement)
-        relations = list(ground.probes())
-        for steps in range(1, depth + 1 + (depth > 1 and not ground.has_sums and bool(self._definitions))):
-            used: list[Statement] = []
-            for relation in relations:
-                found = self._derivation(ground.has_sums, relation, steps, depth)
-                if found is None:
-                    break
-                used = used or found
-            else:
-                return used if relations else None
+        relations = ground.probes()
+        if not relations:
+            return None
+        first, *others = (self._owners.get((ground.has_sums, _key(relation)), []) for relation in relations)
+        for owner in first:
+            if all(owner in owners for owners in others):
+                return [owner]
+        for steps in range(2, depth + 1 + (depth > 1 and not ground.has_sums)):
+            found = self._derivation(ground.has_sums, relations[0], steps, depth, None)
+            # Small numbers agree by accident, so the same identities must serve at the other probes.
+            if found and all(self._derivation(ground.has_sums, other, steps, depth, found) for other in relations[1:]):
+                return found
         return None
 
-    def _derivation(self, has_sums: bool, relation: Relation, steps: int, allowed: int) -> list[Statement] | None:
-        last = self._exact.get((has_sums, _key(relation))) if relation else None
-        if last is not None and (allowed > 0 or last in self._definitions):
-            return [last]
+    def _derivation(
+        self, has_sums: bool, relation: Relation, steps: int, allowed: int, among: list[Statement] | None
+    ) -> list[Statement] | None:
+        """At most `steps` identities with instances that add up to the relation, `allowed` of them not definitions."""
+        for owner in self._owners.get((has_sums, _key(relation)), []) if relation else ():
+            if (allowed > 0 or owner in self._definitions) and (among is None or owner in among):
+                return [owner]
         for pivot in sorted(relation, key=prod)[-MAX_PIVOTS:] if steps > 1 else ():
             for other, source in self._containing.get((has_sums, pivot), ()):
+                if among is not None and source not in among:
+                    continue
                 left = allowed - (source not in self._definitions)
                 shared = len(other.keys() & relation.keys())
                 if left >= 0 and (steps == 2 or shared > 1) and len(other) <= 2 * shared + 2:
-                    scale = relation[pivot] * pow(other[pivot], -1, PRIME)
-                    rest = {
-                        s: v for s in relation | other if (v := (relation.get(s, 0) - scale * other.get(s, 0)) % PRIME)
-                    }
-                    if (found := self._derivation(has_sums, _reduced(rest), steps - 1, left)) is not None:
+                    found = self._derivation(has_sums, _cancelled(relation, other, pivot), steps - 1, left, among)
+                    if found is not None:
                         return [source, *found]
         return None
+
+
+def _cancelled(relation: Relation, other: Relation, pivot: Symbol) -> Relation:
+    scale = relation[pivot] * pow(other[pivot], -1, PRIME)
+    rest = {symbol: (relation.get(symbol, 0) - scale * other.get(symbol, 0)) % PRIME for symbol in relation | other}
+    return _reduced({symbol: value for symbol, value in rest.items() if value})
 
 
 def _key(relation: Relation) -> Key:
@@ -127,6 +137,8 @@ class _Ground:
         ]
         self.has_sums = bool(self._sums)
         self._plain = [] if self._sums else self._products(difference)
+        # A binomial sum says something else where its variables are negative.
+        self._extends_backwards = all(getattr(part, "name", "") != "binomial" for part in walk(statement))
         self._instances: list[tuple[Relation, Key]] | None = None
 
     def _products(self, terms: Polynomial) -> list[_Product]:
@@ -137,14 +149,15 @@ class _Ground:
             products.append((residue(numbers.rational(value)), scales, symbols))
         return products
 
-    def probes(self) -> Iterator[Relation]:
+    def probes(self) -> list[Relation]:
         """Nothing, unless the identity has a relation at each probe."""
         found = [self._at(values) for values in PROBES.get(len(self._names), ())]
-        return iter(found if all(found) else [])
+        return found if all(found) else []
 
     def instances(self) -> list[tuple[Relation, Key]]:
         if self._instances is None:
-            box = choices(BOXES.get(len(self._names), ()), repeat=len(self._names))
+            values = [value for value in BOXES.get(len(self._names), ()) if value >= 0 or self._extends_backwards]
+            box = choices(values, repeat=len(self._names))
             self._instances = [(relation, _key(relation)) for relation in map(self._at, box) if len(relation) > 1]
         return self._instances
 

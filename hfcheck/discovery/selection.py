@@ -2,25 +2,23 @@
 
 import re
 from collections import Counter
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 
 from hfcheck import catalogue
 from hfcheck.discovery.finds import Find
 from hfcheck.discovery.forms.vocabulary import as_series, is_generation, own_series
-from hfcheck.discovery.holes import rewritten
 from hfcheck.discovery.pruning import Known, is_comparable
 from hfcheck.discovery.writing import size
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS, SEQUENCES
 from hfcheck.language.parser import parse_statement
-from hfcheck.language.terms import Call, Node, Recurrence, Statement
+from hfcheck.language.terms import Recurrence, Statement
 from hfcheck.language.text import recurrence_sides, show
 from hfcheck.language.traverse import definitions_used, free_variables, walk
 
 MAX_SPECIAL_CASES = 3
-TWINS = {"HL": "HF", "L": "F"}
 
 # The rank is a length in symbols, less these rewards and plus these penalties.
 EVERY_R_REWARD = 10
@@ -57,7 +55,7 @@ def _pruned(finds: Sequence[Find]) -> list[Find]:
     """Each find that does not follow from others, with its special cases under it."""
     cases = {find.parsed: list(find.special_cases) for find in finds}
     lifted = {case for find in finds for case in find.special_cases}
-    kept = [find for find in finds if find.parsed not in lifted and not _is_twin(find, cases)]
+    kept = [find for find in finds if find.parsed not in lifted]
     kept = _independent(kept, Known(_definitions(finds)), cases, depth=2)
     # A special case may have come first by being shorter, so the list is read once more from its end.
     kept = _independent(kept[::-1], Known(), cases, depth=1)[::-1]
@@ -86,19 +84,6 @@ def _independent(
 
 def _breadth(statement: Statement) -> int:
     return len(free_variables(statement))
-
-
-def _is_twin(find: Find, others: Container[Statement]) -> bool:
-    """Whether it is another find with HL and L for HF and F, which is that one's sum with a shift of itself.
-
-    A lifted twin stays, since its pattern was found afresh.
-    """
-
-    def renamed(node: Node) -> Node:
-        return Call(TWINS[node.name], node.args) if isinstance(node, Call) and node.name in TWINS else node
-
-    original = rewritten(find.parsed, renamed)
-    return find.every_r and not find.special_cases and original != find.parsed and original in others
 
 
 def _simplest(cases: list[Statement]) -> tuple[Statement, ...]:

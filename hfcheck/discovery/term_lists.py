@@ -7,6 +7,7 @@ from itertools import combinations_with_replacement
 from flint import fmpq, fmpq_poly, fmpz
 
 from hfcheck.discovery.closed_forms import candidates
+from hfcheck.discovery.edges import settled
 from hfcheck.discovery.finds import GUESS, Find
 from hfcheck.discovery.forms import recurrences
 from hfcheck.discovery.forms.combinations import Combination, Dictionary, length, rational_combination
@@ -27,6 +28,7 @@ from hfcheck.limits import MAX_RECURRENCE_ORDER
 
 MIN_TERMS = 4
 SPARE_TERMS = 2  # a guess must predict this many terms more than it was fitted to
+MAX_COMPARED = 30  # terms that suggest a short form; all the others must then agree with it
 MAX_GENERATION = 12
 SHAPE_COST = 2  # choosing a sequence and its shift counts as fitting this many terms
 N = Var("n")
@@ -60,10 +62,9 @@ def guessed(terms: Sequence[fmpq], start: int, limit: int) -> list[Find]:
             f"a guess needs at least {MIN_TERMS} terms", hint="twice the order of the recurrence and two more"
         )
     polynomial = recurrences.characteristic(terms[: 2 * MAX_RECURRENCE_ORDER], SPARE_TERMS)
-    forms: list[Term] = []
+    forms = sorted(_short_forms(terms[:MAX_COMPARED], start), key=size)[:1]
     values = list(terms)
     if polynomial is None:
-        forms = sorted(_short_forms(terms, start), key=size)[:1]
         if not forms:
             return []
         evaluator = Values()
@@ -78,8 +79,9 @@ def guessed(terms: Sequence[fmpq], start: int, limit: int) -> list[Find]:
         return []
     sequence, first = Apply(definition, (N,)), (build.compare(N, ">=", start),) if start else ()
     integers = frozenset("n" if start < 0 else "")
-    statements = [Statement(build.compare(sequence, "=", form), first, integers) for form in forms]
-    statements += candidates(Target(sequence, first, integers), THOROUGH)
+    target = Target(sequence, first, integers)
+    short = [settled(target.equation(form), may_narrow=False) for form in forms]
+    statements = sorted([*filter(None, short), *candidates(target, THOROUGH)], key=size)
     statements = [
         one for one in dict.fromkeys(statements) if all(getattr(part, "name", "") != "recurrence" for part in walk(one))
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product as choices
 
 from hfcheck.discovery.forms.vocabulary import as_series, companions, is_generation, named, outwards, powers
@@ -32,6 +33,7 @@ class Shape:
     slots: tuple[Slot, ...] = ()
 
 
+@lru_cache(maxsize=256)
 def shapes(term: Term) -> list[Shape]:
     found: list[Shape] = []
     for monomial in polynomial(term).coefficients:

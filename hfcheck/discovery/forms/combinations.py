@@ -22,6 +22,7 @@ Combination = dict[Monomial, int]
 
 SPARE_POINTS = 4  # a relation counts only if it holds at this many points more than it has unknowns
 PLANE_WIDTH = 14  # of the columns in one plane with the target, only the shortest are paired
+MAX_PAIRS = 16
 UNKNOWN_COEFFICIENT = 20  # the length of a coefficient too large to recover from its residue
 
 _reconstruct = lru_cache(maxsize=50_000)(reconstruct)
@@ -62,6 +63,7 @@ class Dictionary:
         self.free = sample.columns(free)
         columns = sample.columns([(), *monomials])
         self.monomials = sorted(columns, key=monomial_size)
+        self._sizes = [*map(monomial_size, self.monomials)]
         self._columns = [columns[monomial] for monomial in self.monomials]
         self._matrix = matrix(self._columns)
         self._probes = _probes(list(self.free.values()), len(sample), 3)
@@ -93,10 +95,16 @@ class Dictionary:
                 found += self._completed({self.monomials[index]: x * pow(xs[index], -1, PRIME) % PRIME}, target)
         pairs = [pair for plane in planes.values() if len(plane) > 1 for pair in combinations(plane[:PLANE_WIDTH], 2)]
         determinants = [(xs[i] * us[j] - xs[j] * us[i]) % PRIME for i, j in pairs]
-        for (i, j), determinant, scale in zip(pairs, determinants, ratios([x] * len(pairs), determinants), strict=True):
-            if determinant:
-                weights = {self.monomials[i]: scale * us[j] % PRIME, self.monomials[j]: -scale * us[i] % PRIME}
-                found += self._completed(weights, target)
+        solved = [
+            (i, scale * us[j] % PRIME, j, -scale * us[i] % PRIME)
+            for (i, j), determinant, scale in zip(
+                pairs, determinants, ratios([x] * len(pairs), determinants), strict=True
+            )
+            if determinant
+        ]
+        solved.sort(key=lambda pair: self._sizes[pair[0]] + self._sizes[pair[2]] + _digits(pair[1]) + _digits(pair[3]))
+        for i, first, j, second in solved[:MAX_PAIRS]:
+            found += self._completed({self.monomials[i]: first, self.monomials[j]: second}, target)
         return found
 
     def _completed(self, combination: Combination, target: Vector) -> Iterator[Combination]:
@@ -155,6 +163,14 @@ class Dictionary:
             if target and len(chosen) > 1:
                 rest = {monomial: value for monomial, value in combination.items() if monomial not in chosen}
                 yield from (_sum(rest, match) for match in self.matches(target))
+
+
+@lru_cache(maxsize=50_000)
+def _digits(coefficient: int) -> float:
+    value = _reconstruct(coefficient)
+    if value is None:
+        return UNKNOWN_COEFFICIENT
+    return sum(1 + len(str(part)) for part in (abs(value.numerator), value.denominator) if part > 1)
 
 
 def _weight(monomial: Monomial) -> Monomial:

@@ -38,6 +38,8 @@ from hfcheck.language.polynomials import Monomial, Polynomial, polynomial, total
 from hfcheck.language.terms import Big, Call, Div, Pow, Term, Var
 from hfcheck.language.traverse import free_variables, substitute, walk
 
+Line = tuple[tuple[tuple[str, int], ...], ...]  # three points, in a form that can be hashed
+
 SECOND = Var("<second>")
 STEPS = (2, 6, 16, 10)  # even, so that signs do not show, and unrelated, so that no two small forms agree
 MAX_DIVISORS = 30  # the factors from which products of three and four are tried
@@ -148,16 +150,12 @@ def _rises(form: Polynomial) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _factors(stock: Stock, frozen: tuple[tuple[tuple[str, int], ...], ...]) -> list[tuple[int, Factor]]:
+def _factors(stock: Stock, frozen: Line) -> list[tuple[int, Factor]]:
     points, evaluator = [*map(dict, frozen)], Values()
     has_parameters = bool(free_variables(stock.pattern) - {INDEX.name, SECOND.name})
 
-    def places(forms: Sequence[Polynomial]) -> Iterator[tuple[Polynomial, list[int]]]:
-        for form in forms:
-            found = [evaluator.attempt(form.term(), point) for point in points]
-            whole = [int(value.p) for value in found if isinstance(value, fmpq) and value.q == 1]
-            if len(whole) == 3:
-                yield form, whole
+    def places(forms: Sequence[Polynomial]) -> list[tuple[Polynomial, list[int]]]:
+        return [(form, whole) for form in forms if len(whole := _integers(form, frozen)) == 3]
 
     @cache
     def value(place: int, index: int, second: int) -> tuple[fmpq, int] | None:
@@ -165,7 +163,7 @@ def _factors(stock: Stock, frozen: tuple[tuple[tuple[str, int], ...], ...]) -> l
         return (found, residue(found)) if isinstance(found, fmpq) and found else None
 
     factors, tops, bottoms = [], [], []
-    for (form, xs), (level, ys) in choices(places(stock.indices), list(places(stock.seconds))):
+    for (form, xs), (level, ys) in choices(places(stock.indices), places(stock.seconds)):
         for shift, step in choices(stock.shifts, stock.second_shifts):
             a, b, c = (value(place * has_parameters, xs[place] + shift, ys[place] + step) for place in range(3))
             if a and b and c:
@@ -173,6 +171,13 @@ def _factors(stock: Stock, frozen: tuple[tuple[tuple[str, int], ...], ...]) -> l
                 tops.append(a[1] * c[1])
                 bottoms.append(b[1] * b[1] % PRIME)
     return [pair for pair in zip(ratios(tops, bottoms), factors, strict=True) if pair[0] > 1]
+
+
+@lru_cache(maxsize=5000)
+def _integers(form: Polynomial, frozen: Line) -> list[int]:
+    term, evaluator = form.term(), Values()
+    found = [evaluator.attempt(term, dict(point)) for point in frozen]
+    return [int(value.p) for value in found if isinstance(value, fmpq) and value.q == 1]
 
 
 def _matches(known: dict[int, list[Factor]], values: list[fmpq]) -> Iterator[Iterator[Monomial]]:

@@ -13,7 +13,7 @@ from hfcheck.discovery.writing import product
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS
 from hfcheck.language.polynomials import Monomial, Polynomial, polynomial
-from hfcheck.language.terms import Big, Call, Term, Var
+from hfcheck.language.terms import Big, Call, Pow, Term, Var
 from hfcheck.language.traverse import free_variables, walk
 
 Frame = tuple[Polynomial, Polynomial]
@@ -57,11 +57,17 @@ def generation_terms(term: Term, chosen: Sequence[Frame], degree: int) -> list[M
         if name == names[0]:
             cores += _other_cores(term, chosen)
     weights = powers([*map(Var, sorted(free_variables(term)))], degree)
+    signs = dict.fromkeys(atom for atom in _ends(term) if isinstance(atom, Pow) and atom.base == build.MINUS_ONE)
+    weights += [(sign, *weight) for sign in signs for weight in weights]
     return [product(*weight, *core) for core in cores for weight in weights]
 
 
+def _ends(term: Term) -> list[Term]:
+    return [slot.atoms[0] for shape in shapes(term) for slot in shape.slots]
+
+
 def _other_cores(term: Term, chosen: Sequence[Frame]) -> list[Monomial]:
-    ends = [atom for shape in shapes(term) for slot in shape.slots for atom in slot.atoms[:1]]
+    ends = _ends(term)
     indices = [
         polynomial(atom.args[0]).varying
         for atom in ends

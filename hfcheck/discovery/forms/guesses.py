@@ -36,11 +36,14 @@ class Effort:
     max_points: int  # a relation may have a few terms fewer than this
     max_terms: int  # candidates in one linear system
     last_resorts: bool
+    max_fit: int = 1000  # a first fit with more terms than this is not worth shortening
 
 
 CHEAP = Effort(max_order=14, max_points=110, max_terms=700, last_resorts=False)
+SHORT_ONLY = Effort(max_order=14, max_points=110, max_terms=700, last_resorts=False, max_fit=9)
 THOROUGH = Effort(max_order=40, max_points=500, max_terms=3000, last_resorts=True)
 
+SHORT = 12  # no product would be shorter than a form of this size
 MAX_ABSORBED_SIZE = 22  # two generations with small coefficients; a longer form hides more than it shows
 
 SEARCHED = (
@@ -60,15 +63,18 @@ def guesses(target: Target, effort: Effort) -> Iterator[list[Term]]:
         return
     target = target.changed(unfolded(target.term))
     parts = list(walk(target.term))
-    forms = [] if boundaries.parameters(target.term) else list(_from_spectrum(target, effort))
-    if not forms or (len(target.variables) > 1 and min(map(size, forms)) > 12):
-        forms += product_forms(target)
+    recurs = not boundaries.parameters(target.term) and spectrum.characteristics(target, effort.max_order) is not None
     frames = generations.frames(target.term) if len(target.variables) > 1 else []
+    forms = list(_from_spectrum(target, effort)) if recurs else []
+    # A cheap search gives up on a recurrence that fits no known sequence, unless it may come from two of them.
+    persists = effort.last_resorts or not recurs or bool(frames)
+    if (len(target.variables) > 1 and min(map(size, forms)) > SHORT) if forms else persists:
+        forms += product_forms(target)
     if frames and not forms:
         forms += _first(_from_generations(target, frames, effort))
     has_sums = any(isinstance(part, Big) for part in parts)
     has_own_words = any(is_generation(part) or isinstance(part, Apply | Const) for part in parts)
-    if not forms or (has_sums and has_own_words and not frames):
+    if (has_sums and has_own_words and not frames) if forms else persists or len(own_series(target.term)) > 1:
         forms += _first(_from_boundaries(target, effort))
     if effort.last_resorts and as_series(target.term):
         forms += _from_spectrum(target, effort, known=())
@@ -108,7 +114,7 @@ def _from_spectrum(target: Target, effort: Effort, known: Sequence[Series] | Non
         blocks = [spectrum.Block((*root, *block.weight), block.factors) for block in blocks for root in radicals]
     homes = {monomial: block for member in (0, 1, 2) for block in blocks for monomial in block.basis(member)}
     found = fit(target, list(homes), effort.max_points) if len(homes) <= effort.max_terms else None
-    if found is None:
+    if found is None or len(found.numerator) > effort.max_fit:
         return
     used = list(dict.fromkeys(homes[monomial] for monomial in found.numerator))
     used += [block for block in blocks if block not in used and (not block.factors or len(blocks) < 12)]

@@ -58,6 +58,7 @@ class Block:
         return [product(*self.weight, *atoms) for atoms in choices(*slots)]
 
 
+@lru_cache(maxsize=4)
 def characteristics(target: Target, max_order: int) -> dict[str, fmpq_poly] | None:
     """A recurrence in each variable that holds along two lines through the domain."""
     found = {}
