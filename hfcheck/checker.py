@@ -75,7 +75,8 @@ def _unproved(tester: Tester, obstacle: Unproved, options: Options, lemmas: tupl
     for method, failure in _attempts(tester, obstacle.leads, options):
         if failure:
             yield _refuted(tester, failure, False, method)
-            yield _refuted(tester, *search.minimise(tester, failure), method)
+            if not options.quick:
+                yield _refuted(tester, *search.minimise(tester, failure), method)
             return
     result = _tested(tester, str(obstacle))
     if far := [lead for lead in _completed(tester, obstacle.leads) if lead in tester.too_costly]:

@@ -3,7 +3,7 @@
 import os
 
 from hfcheck.checker import Options
-from hfcheck.documents.statements import read_statement
+from hfcheck.documents.statements import one_line, read_statement
 from hfcheck.errors import InputError
 from hfcheck.files import read_text
 from hfcheck.language.claims import Claim, read_claims
@@ -18,7 +18,7 @@ def check(
 
     With a `timeout` the work is done in a child process, which is stopped after that many seconds.
     """
-    claims = list(read_claims(statement, read_statement=read_statement))
+    claims = list(read_claims(one_line(statement), read_statement=read_statement))
     errors = [claim for claim in claims if claim.error]
     if not errors and len(claims) != 1:
         raise InputError(f"expected one statement, not {len(claims)}", hint="check_file checks a file of them")

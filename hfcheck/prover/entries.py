@@ -54,6 +54,19 @@ def fixed_size(matrix: Term) -> int | None:
     return build.integer_literal(tidy(dimensions(matrix)[0]))
 
 
+def merged_powers(matrix: Term) -> Term:
+    """M^a*M^b as M^(a+b), so that a law of exponents needs no entries."""
+    powers: list[tuple[Term, Term]] = []
+    for factor in matrix.factors if isinstance(matrix, Mul) else (matrix,):
+        base, exponent = (factor.base, factor.exponent) if isinstance(factor, Pow) else (factor, build.ONE)
+        while isinstance(base, Pow) and shape(base):
+            base, exponent = base.base, build.mul(base.exponent, exponent)
+        if powers and shape(base) and powers[-1][0] == base:
+            exponent = build.add(powers.pop()[1], exponent)
+        powers.append((base, exponent))
+    return build.mul(*(build.power(base, tidy(exponent)) for base, exponent in powers))
+
+
 def entry(matrix: Term, i: Term, j: Term, context: Context) -> Term | None:
     """The entry in terms of simpler ones, or None if it cannot be taken apart."""
     match matrix:

@@ -10,7 +10,7 @@ from hfcheck.exact import numbers
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS
 from hfcheck.language.polynomials import Polynomial, polynomial
-from hfcheck.language.terms import Add, Big, Call, Div, If, Mul, Neg, Pow, Term, Var
+from hfcheck.language.terms import Add, Big, Call, Div, If, Mul, Neg, Num, Pow, Term, Var
 from hfcheck.language.traverse import substitute
 from hfcheck.prover.context import Context, constant
 from hfcheck.prover.recurrences import Sequence, sequence_of
@@ -42,7 +42,8 @@ def interval(term: Term, context: Context) -> Interval | None:
             if len(bounds) < len(parts):
                 return None
             plain = reduce(_sum if isinstance(term, Add) else _product, bounds)
-            shifted = _from_corner(term, context)
+            shifted = _decaying(parts, context) if isinstance(term, Mul) else None
+            shifted = shifted or _from_corner(term, context)
             return max(plain[0], shifted[0]), min(plain[1], shifted[1])
         case Div(numerator, denominator):
             top, bottom = interval(numerator, context), interval(denominator, context)
@@ -108,6 +109,23 @@ def _power(base: Interval, exponent: Term, context: Context) -> Interval:
         return base[0] ** least, most
     is_even = (polynomial(exponent) * Fraction(1, 2)).denominator == 1 and integer_form(exponent, context) is not None
     return _ZERO if base[0] >= 0 or is_even else -most, most
+
+
+def _decaying(factors: tuple[Term, ...], context: Context) -> Interval | None:
+    """For c * n^d * b^n, from a point on at which the power falls faster than n^d rises."""
+    match [factor for factor in factors if constant(factor) is None]:
+        case [Var(name) | Pow(Var(name), Num()) as rising, Pow(base, Var(other))] if name == other:
+            degree = (isinstance(rising, Pow) and build.integer_literal(rising.exponent)) or int(
+                isinstance(rising, Var)
+            )
+            first, ratio = context.lowest(variable(name)), interval(base, context)
+            scale = interval(build.mul(*(factor for factor in factors if constant(factor) is not None)), context)
+            if first and first > 0 and ratio and scale and degree <= MAX_EXPONENT:
+                first, size = min(first, MAX_EXPONENT), max(-ratio[0], ratio[1])
+                if size < 1 and Fraction(first + 1, first) ** degree * size <= 1:
+                    most = first**degree * size**first
+                    return _product(scale, (-most, most))
+    return None
 
 
 def _from_corner(term: Term, context: Context) -> Interval:

@@ -5,6 +5,8 @@ polynomial. Each monomial m of an index has generators for the coordinates of t^
 gives the rest. For Fibonacci numbers the state is F(m-1), F(m).
 """
 
+from contextlib import suppress
+
 from flint import fmpq, fmpq_poly, fmpz
 
 from hfcheck.exact import numbers
@@ -12,12 +14,13 @@ from hfcheck.exact.numbers import Number, Surd
 from hfcheck.language import build
 from hfcheck.language.names import SEQUENCES
 from hfcheck.language.polynomials import Monomial, Polynomial
-from hfcheck.language.terms import Pow, Term
+from hfcheck.language.terms import Pow, Term, Var
 from hfcheck.limits import PER_POINT
 from hfcheck.prover.algebra import Kind, Ratio, Ring
 from hfcheck.prover.context import Stuck
 from hfcheck.prover.entries import determinant
 from hfcheck.prover.recurrences import Factor, Sequence, builtin, coefficients_of, power_of_root, root_product
+from hfcheck.prover.residues import fractional_part
 
 MAX_NORM_DEGREE = 4  # beyond it, the relation among a state's coordinates is too long to be worth having
 MAX_SLOPE = 400  # of an index; a state is raised to this power
@@ -89,9 +92,18 @@ class Exponentials:
                     term = Pow(build.num(prime), build.mul(*monomial))
                     result *= ring.generator(term, term, Kind.POWER) ** (count * slope)
                 elif slope % 2:
-                    term = Pow(build.MINUS_ONE, build.mul(*dict.fromkeys(monomial)))  # m^2 and m have one parity
-                    result *= ring.generator(term, term, square=ring.one)
+                    result *= self._sign(build.mul(*dict.fromkeys(monomial)))  # m^2 and m have one parity
         return result
+
+    def _sign(self, exponent: Term) -> Ratio:
+        with suppress(Stuck):
+            if (
+                not isinstance(exponent, Var)
+                and (half := fractional_part(build.div(exponent, 2), self.ring.context)) is not None
+            ):
+                return self.ring.number(-1 if half else 1)
+        term = Pow(build.MINUS_ONE, exponent)
+        return self.ring.generator(term, term, square=self.ring.one)
 
     def root_power(self, factor: Factor, exponent: Polynomial) -> Element:
         if len(factor) == 2:

@@ -13,7 +13,7 @@ from hfcheck.language.text import show
 from hfcheck.language.traverse import free_variables, fresh_name, substitute
 from hfcheck.prover.context import Context
 from hfcheck.prover.definitions import written_out
-from hfcheck.prover.entries import dimensions
+from hfcheck.prover.entries import dimensions, merged_powers
 from hfcheck.prover.regions import Linear, Region, form_of, irredundant, linear, names_in, region_of, variable
 
 
@@ -91,7 +91,7 @@ def _comparison(link: Relation, domain: Goal) -> list[Goal]:
     if link.ops != ("=",) or (shape(left) and (link.modulus or not free_variables(link))):
         return [domain.about(If(link, build.ZERO, build.ONE))]
     if shape(left):
-        return matrix_equation(left, right, domain)
+        return [] if merged_powers(left) == merged_powers(right) else matrix_equation(left, right, domain)
     match left, right:
         case Call("mod", (a, m)), Call("mod", (b, other)) if m == other and not link.modulus:
             return [replace(domain, term=build.sub(a, b), modulus=m)]

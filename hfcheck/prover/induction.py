@@ -15,7 +15,7 @@ from hfcheck.prover.estimates import is_integer, is_nonnegative, is_nonzero
 from hfcheck.prover.goals import Goal, matrix_equation
 from hfcheck.prover.orders import order_along
 from hfcheck.prover.regions import Linear, linear, variable
-from hfcheck.prover.rules import Rule, require_equation
+from hfcheck.prover.rules import Rule, require_equation, shadow
 from hfcheck.prover.totality import always_evaluated, require_total
 
 
@@ -125,12 +125,22 @@ class MatrixPower(Rule):
             require_total(part, inside)
         if not shape(first):
             raise Stuck("this is no formula for a power")
-        domain = Goal(ZERO, inside.region)
+        kept = frozenset().union(*map(free_variables, (self.base, self.formula, *self.start)))
+        domain = Goal(ZERO, shadow(inside, kept)).narrowed()
         return [
             *matrix_equation(first, substitute(self.formula, {t: ZERO}), domain),
-            *matrix_equation(advanced, substitute(self.formula, {t: build.add(Var(t), 1)}), domain),
+            *matrix_equation(*self._step(), domain),
             goal.about(self._applied(goal.term, context)),
         ]
+
+    def _step(self) -> tuple[Term, Term]:
+        """Two matrices whose equality carries the formula from t to t + 1."""
+        t = Var(self.var)
+        match self.formula:
+            case Mul((left, Pow(middle, exponent), *right)) if exponent == t and shape(left) and shape(middle):
+                if not any(self.var in free_variables(part) for part in (left, middle, *right)):
+                    return Mul((self.base, left)), Mul((left, middle))
+        return Mul((self.base, self.formula)), substitute(self.formula, {self.var: build.add(t, 1)})
 
     def _applied(self, term: Term, context: Context) -> Term:
         factors = term.factors if isinstance(term, Mul) else (term,)

@@ -55,6 +55,11 @@ def apply(rule: Rule, goal: Goal) -> tuple[tuple[Goal, ...], Ledger]:
     return tuple(left), context.ledger
 
 
+@lru_cache(maxsize=2_000)
+def _obligations(rule: Rule, goal: Goal) -> list[str]:
+    return rule.obligations(goal, goal.context())
+
+
 def check(statement: Statement, bounds: Mapping[str, int], proofs: Sequence[Proof]) -> Theorem:
     """Raises Stuck unless the proofs, one for each of the statement's goals, are complete and correct."""
     ledger, scripts = Ledger(), dict[str, None]()
@@ -66,7 +71,7 @@ def check(statement: Statement, bounds: Mapping[str, int], proofs: Sequence[Proo
         for goal, proof in zip(goals, parts, strict=True):
             subgoals, used = apply(proof.rule, goal)
             ledger.empty_regions |= used.empty_regions
-            scripts.update(dict.fromkeys(proof.rule.obligations(goal, goal.context())))
+            scripts.update(dict.fromkeys(_obligations(proof.rule, goal)))
             derivations.append(Derivation(goal, proof.rule, replay(subgoals, proof.parts)))
         return tuple(derivations)
 

@@ -25,33 +25,43 @@ from hfcheck.prover.regions import Linear, linear, scaled_linear
 from hfcheck.prover.simplifier import simplify
 
 T = TypeVar("T")
+FirstIndices = dict[tuple[Sequence, Polynomial], int]
 
 RING_SIZES = (16, 48, 200)  # a small ring is faster, and most terms fit the first
 MAX_POWER = 2000
 MAX_OFFSET = 300  # between the arguments of related factorials or generations
 MAX_DETERMINANT = 8
+RESTART_WORK = 20
+
+
+class _EarlierValue(Exception):
+    """A value of a sequence lies before those that were made generators, so the work has to start again."""
 
 
 def with_normal_form(context: Context, work: Callable[["NormalForm"], T], generic: bool = False) -> T:
-    for size in RING_SIZES:
+    sizes, first_indices = list(RING_SIZES), FirstIndices()
+    while True:
         try:
-            return work(NormalForm(Ring(size, context), generic))
+            return work(NormalForm(Ring(sizes[0], context), first_indices, generic))
+        except _EarlierValue:
+            context.spend(RESTART_WORK)
         except RingFull:
-            if size == RING_SIZES[-1]:
+            sizes.pop(0)
+            if not sizes:
                 raise
         except LimitError as error:
             raise Stuck(str(error)) from None
-    raise AssertionError("the last size raises")
 
 
 class NormalForm:
     """With `generic`, side conditions are taken for granted. That guides the search and never proves."""
 
-    def __init__(self, ring: Ring, generic: bool = False) -> None:
+    def __init__(self, ring: Ring, first_indices: FirstIndices, generic: bool) -> None:
         self.ring, self.context, self.generic = ring, ring.context, generic
         self.exponentials = Exponentials(ring)
         self.opaque: list[Term] = []
         self.generations: set[tuple[str, int]] = set()  # the constant generations whose closed forms were used
+        self._first_indices = first_indices
         self._values: dict[Term, Ratio] = {}
         self._anchors: dict[tuple[Linear, Linear], tuple[Linear, Linear]] = {}
 
@@ -146,8 +156,6 @@ class NormalForm:
             return self._sequence(*found)
         forms = [*map(linear, term.args)] if term.name not in ("det", "trace") else []
         match term.name, term.args, forms:
-            case "HL", (n, r), [Linear(), Linear()]:
-                return self(call("HF", build.add(n, 1), r)) * 2 - self(call("HF", n, r))
             case "HF", _, [Linear() as n, Linear() as r]:
                 return self._generation(n, r)
             case "binomial", (top, _), [_, Linear((), count)] if count <= MAX_OFFSET:
@@ -171,13 +179,27 @@ class NormalForm:
     def _sequence(self, sequence: Sequence, index: Term) -> Ratio | None:
         basis, form = solution_basis(sequence.coefficients), integer_form(index, self.context)
         if basis is None or form is None:
-            return None
+            return form and self._stepped(sequence, form)
         initial, result = [*map(self, sequence.initial)], self.ring.zero
         for factor, degree, place, shares in basis:
             if weight := self.ring.total(value * share for value, share in zip(initial, shares, strict=True) if share):
                 weight *= self.exponentials.root_power(factor, form)[place]
                 result += weight * self(index) ** degree if degree else weight
         return result
+
+    def _stepped(self, sequence: Sequence, index: Polynomial) -> Ratio | None:
+        """For coefficients that are not fractions: the earliest values are generators, and the recurrence runs on."""
+        key, offset = (sequence, index.varying), int(index.constant)
+        first, order = self._first_indices.setdefault(key, offset), len(sequence.initial)
+        if offset < first:
+            self._first_indices[key] = offset
+            raise _EarlierValue
+        if offset - first < order:
+            return self.ring.generator(term := sequence.at(index.term()), term)
+        if offset - first > MAX_OFFSET:
+            return None
+        earlier = (self(sequence.at((index - lag).term())) for lag in range(1, order + 1))
+        return self.ring.total(self(c) * value for c, value in zip(sequence.coefficients, earlier, strict=True))
 
     def _factorial(self, varying: Linear, offset: int) -> Ratio:
         term = call("factorial", (varying - 1).term())

@@ -7,7 +7,7 @@ the roots, with the degree of the polynomial beside each. Symbols that happen to
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import lru_cache, reduce
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from flint import fmpq
 
@@ -134,7 +134,7 @@ class _Analysis:
 
     def _are_shifts(self, lines: tuple[tuple[Term, ...], ...]) -> bool:
         """Whether each line is the one before it at the next value of the variable, for entries that are sequences."""
-        for line, following in zip(lines, lines[1:], strict=False):
+        for line, following in pairwise(lines):
             for before, after in zip(map(sequence_of, line), map(sequence_of, following), strict=True):
                 if not before or not after or before[0] != after[0] or not (index := linear(before[1])):
                     return False

@@ -4,9 +4,12 @@ from fractions import Fraction
 from functools import lru_cache
 from math import gcd
 
+from flint import fmpz_mat
+
 from hfcheck.language import build
 from hfcheck.language.polynomials import Polynomial, polynomial
 from hfcheck.language.terms import Call, Pow, Term, Var
+from hfcheck.language.text import show
 from hfcheck.prover.context import Context, NeedsResidue
 from hfcheck.prover.estimates import interval, is_integer
 from hfcheck.prover.recurrences import Sequence, sequence_of
@@ -77,3 +80,22 @@ def _cycle(sequence: Sequence, modulus: int) -> tuple[list[int], list[int]] | No
         state = (*state[1:], sum(c * value for c, value in zip(coefficients, reversed(state), strict=True)) % modulus)
     values, start = [visited[0] for visited in seen], seen[state]
     return values[:start], values[start:]
+
+
+def euclid(a: Polynomial, b: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """Two polynomials with the same common divisors, in Hermite's normal form. Their atoms must be integers."""
+    a = _without_multiples(a, b)
+    b = _without_multiples(b, a)
+    atoms = sorted({*a.atoms, *b.atoms}, key=show)
+    monomials = sorted({*a.coefficients, *b.coefficients}, key=lambda m: (-len(m), [*map(atoms.index, m)]))
+    rows = [[int(form.coefficients.get(monomial, 0)) for monomial in monomials] for form in (a, b)]
+    reduced = fmpz_mat(rows).hnf().tolist() if monomials else rows
+    first, second = (Polynomial(dict(zip(monomials, map(int, row), strict=True))) for row in reduced)
+    return first, second
+
+
+def _without_multiples(form: Polynomial, divisor: Polynomial) -> Polynomial:
+    """Less the monomials that the divisor divides, if that is a single atom."""
+    if len(divisor.atoms) != 1 or divisor != polynomial(divisor.atoms[0]):
+        return form
+    return Polynomial({m: value for m, value in form.coefficients.items() if divisor.atoms[0] not in m})

@@ -15,7 +15,7 @@ from hfcheck.exact.evaluator import Evaluator, Point
 from hfcheck.language import build
 from hfcheck.language.build import ONE, ZERO
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Add, Big, Call, Div, Mul, Neg, Pow, Term, Var
+from hfcheck.language.terms import Add, Big, Call, Div, If, Mul, Neg, Pow, Relation, Term, Var
 from hfcheck.language.traverse import free_variables, map_children, substitute
 from hfcheck.limits import FULL, PER_POINT
 from hfcheck.prover import obligations, regions, sums
@@ -23,7 +23,7 @@ from hfcheck.prover.context import Context, Nowhere, Stuck
 from hfcheck.prover.estimates import interval, is_integer
 from hfcheck.prover.goals import Goal
 from hfcheck.prover.normal_form import NormalForm, with_normal_form
-from hfcheck.prover.regions import Linear, linear, variable
+from hfcheck.prover.regions import Linear, Region, linear, variable
 from hfcheck.prover.simplifier import simplify, truth
 from hfcheck.prover.totality import always_evaluated, require_total
 
@@ -62,12 +62,17 @@ class Simplify(Rule):
         except Nowhere:
             return []
         conditions = tuple(c for c, outcome in zip(goal.conditions, outcomes, strict=True) if outcome is None)
-        simpler, region = Goal(term, goal.region, conditions, modulus), goal.region
-        for name in sorted(context.names - simpler.used):
-            if all(abs(form.slope(name)) <= 1 for form in region):
-                region = regions.eliminate(region, name)
-                context.ledger.empty_regions.update((*goal.region, f.opposite) for f in region if f not in goal.region)
-        return [] if term == ZERO else [replace(simpler, region=region).narrowed()]
+        simpler = Goal(term, goal.region, conditions, modulus)
+        return [] if term == ZERO else [replace(simpler, region=shadow(context, simpler.used)).narrowed()]
+
+
+def shadow(context: Context, kept: frozenset[str]) -> Region:
+    """A region that contains the context's, without those other variables that can be eliminated exactly."""
+    region = context.region
+    for name in sorted(context.names - kept):
+        if all(abs(form.slope(name)) <= 1 for form in region):
+            region = regions.eliminate(region, name)
+    return tuple(filter(context.knows, region))
 
 
 @dataclass(frozen=True)
@@ -248,7 +253,7 @@ class Remainder(Rule):
 
 @dataclass(frozen=True)
 class Rewrite(Rule):
-    """Equals for equals, outside sums and conditions."""
+    """Equals for equals, outside sums and branches."""
 
     old: Term
     new: Term
@@ -257,14 +262,15 @@ class Rewrite(Rule):
         if shape(self.old) or self.old not in always_evaluated(goal.term):
             raise Stuck("the term to rewrite is not there")
         require_total(self.new, context, [*always_evaluated(goal.term)])
-
-        def rewritten(term: Term) -> Term:
-            if term == self.old:
-                return self.new
-            return map_children(term, rewritten) if isinstance(term, Add | Mul | Neg | Div | Pow | Call) else term
-
         equal = replace(goal.about(build.sub(self.old, self.new)), modulus=None)
-        return [equal, goal.about(rewritten(goal.term))]
+        return [equal, goal.about(self.rewritten(goal.term))]
+
+    def rewritten(self, term: Term) -> Term:
+        if term == self.old:
+            return self.new
+        if isinstance(term, If) and isinstance(term.condition, Relation):
+            return If(map_children(term.condition, self.rewritten), term.then, term.otherwise)
+        return map_children(term, self.rewritten) if isinstance(term, Add | Mul | Neg | Div | Pow | Call) else term
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import repeat
 
 from hfcheck.exact.evaluator import Evaluator, Point
-from hfcheck.language.terms import Statement
+from hfcheck.language.terms import If, Statement
 from hfcheck.language.text import show
 from hfcheck.language.traverse import free_variables
 from hfcheck.limits import PER_POINT
@@ -109,6 +109,8 @@ class _Search:
         if not names or 0 < tactics.box_size(goal) <= (MAX_BOX if goal.used else 1):
             yield rules.Evaluate()
         if not place.is_simple:
+            if tactics.is_tautology(goal):
+                yield rules.Normalise()
             yield from tactics.matrix_powers(goal, self.lemmas)
             yield rules.Simplify()
             return
@@ -217,6 +219,7 @@ def _obstacle(reasons: list[Exception]) -> str:
             return str(error)
     for error in reasons:
         if isinstance(error, rules.NotZero) and error.opaque:
-            part = show(min(error.opaque, key=lambda term: not free_variables(term)))
-            return f"no rule removes {part if len(part) <= MAX_SHOWN else part[:MAX_SHOWN] + '...'}"
+            part = min(error.opaque, key=lambda term: not free_variables(term))
+            verb, text = ("settles", show(part.condition)) if isinstance(part, If) else ("removes", show(part))
+            return f"no rule {verb} {text if len(text) <= MAX_SHOWN else text[:MAX_SHOWN] + '...'}"
     return next((str(error) for error in reversed(reasons) if isinstance(error, Stuck)), "no rule applies")

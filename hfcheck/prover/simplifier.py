@@ -44,7 +44,7 @@ from hfcheck.prover.context import Context, NeedsResidue, Nowhere, Undecided, co
 from hfcheck.prover.estimates import interval, is_integer, is_nonnegative, is_nonzero
 from hfcheck.prover.recurrences import Sequence, sequence_of
 from hfcheck.prover.regions import Linear, linear, scaled_linear, variable
-from hfcheck.prover.residues import fractional_part
+from hfcheck.prover.residues import euclid, fractional_part
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -79,18 +79,19 @@ def _step(term: Term, context: Context) -> Term:
         case Add(parts):
             return build.add(*[simplify(part, context) for part in parts])
         case Mul(parts):
-            factors = _until(parts, lambda part: simplify(part, context), ZERO)
-            return ZERO if ZERO in factors else build.mul(*factors)
+            # Factors that may be undefined go first, so that a zero does not hide them.
+            risky = sorted(parts, key=lambda part: not isinstance(part, Call | Div))
+            factors = dict(zip(risky, _until(risky, lambda part: simplify(part, context), ZERO), strict=False))
+            return ZERO if ZERO in factors.values() else build.mul(*map(factors.__getitem__, parts))
         case Div(numerator, denominator):
-            top = simplify(numerator, context)
-            if top != ZERO and (bottom := simplify(denominator, context)) == ZERO:
+            if (bottom := simplify(denominator, context)) == ZERO:
                 raise Nowhere
-            return ZERO if top == ZERO else build.div(top, bottom)
+            return ZERO if (top := simplify(numerator, context)) == ZERO else build.div(top, bottom)
         case Pow(base, exponent):
             return _power(simplify(base, context), _tidy_index(simplify(exponent, context), context), context)
         case If(condition, then, otherwise):
             outcome = truth(condition, context)
-            return term if outcome is None else simplify(then if outcome else otherwise, context)
+            return _open_choice(term, context) if outcome is None else simplify(then if outcome else otherwise, context)
         case Big():
             return _big(term, context)
         case Entry(matrix, row, column):
@@ -154,6 +155,15 @@ def _comparison(relation: Relation, context: Context) -> bool | None:
     possible = {sign for sign, met in ((-1, low < 0), (0, low <= 0 <= high), (1, high > 0)) if met}
     possible -= {0} if is_nonzero(gap, context) else set()
     return True if possible <= allowed else False if possible.isdisjoint(allowed) else None
+
+
+def _open_choice(term: If, context: Context) -> Term:
+    """A comparison that cannot be settled is put as one with 0, for later rules to work on."""
+    match term.condition:
+        case Relation((left, right), ops, None) if not shape(left):
+            gap = simplify(build.sub(left, right), context)
+            return If(Relation((gap, ZERO), ops), term.then, term.otherwise)
+    return term
 
 
 def _tidy_index(term: Term, context: Context) -> Term:
@@ -228,6 +238,11 @@ def _big(term: Big, context: Context) -> Term:
         if not context.decide(length - 1):
             return combine()
         return build.mul(count, body) if term.op == "sum" else _power(body, count, context)
+    factor = linear(body) if term.op == "prod" and free_variables(body) != {var} else None
+    if factor and length and abs(factor.slope(var)) == 1:
+        least, most = (substitute(body, {var: end}) for end in (low, high)[:: factor.slope(var)])
+        if is_nonnegative(below := tidy(build.add(least, -1)), context):
+            return Div(call("factorial", tidy(most)), call("factorial", below))
     return Big(term.op, body, var, low, high)
 
 
@@ -311,6 +326,12 @@ def _recurrence(sequence: Sequence, index: Term, context: Context) -> Term:
         while len(values) <= form.constant:
             values.append(tidy(build.add(*map(build.mul, sequence.coefficients, reversed(values)))))
         return values[form.constant]
+    if form and not form.slopes and -MAX_UNROLLED <= form.constant < 0:
+        values = list(sequence.initial)
+        for _ in range(-form.constant):
+            others = build.add(*map(build.mul, sequence.coefficients[:-1], values[order - 2 :: -1]))
+            values.insert(0, tidy(Div(tidy(build.sub(values[order - 1], others)), sequence.coefficients[-1])))
+        return simplify(values[0], context)
     if form and sequence.coefficients[-1] == ZERO:  # the first value has no part in the later ones
         if (sign := context.sign(form)) < 0:
             raise Nowhere
@@ -326,8 +347,20 @@ def _generation(name: str, index: Term, generation: Term, context: Context) -> T
         raise Nowhere
     if r and not r.slopes:
         return call(name, index, generation) if r.constant else call(GENERATIONS[name], index)
-    if n and r and context.knows(n.opposite) and (context.knows(n + r) if n.slopes else context.decide(n + r)):
-        return ZERO  # each summation moves the zero at index -1 one place further back
+    if n and r:
+        # Each summation moves the zero at index -1 one place further back.
+        ask = context.knows if n.slopes and (n + r).slopes else context.decide
+        if ask(n + r) and ask(n.opposite):
+            return ZERO
+        if not (n + r).slopes and -MAX_UNROLLED <= (n + r).constant < 0 and name == "HF":
+            after, value = (build.add(call(name, (-r + top).term(), generation)) for top in (1, 0))
+            for top in range(-1, (n + r).constant - 1, -1):
+                gap = call("binomial", top, (r - 1).term())
+                after, value = value, tidy(build.add(after, build.neg(value), build.neg(gap)))
+            return simplify(value, context)
+    if name == "HL":
+        following = call("HF", build.add(index, 1), generation)
+        return simplify(build.sub(build.mul(2, following), call("HF", index, generation)), context)
     if n and not n.slopes and 0 <= n.constant <= MAX_UNROLLED:
         weights = [call("binomial", build.add(generation, lag - 1), lag) for lag in range(n.constant + 1)]
         parts = [build.mul(weight, call(GENERATIONS[name], n.constant - lag)) for lag, weight in enumerate(weights)]
@@ -368,12 +401,14 @@ def _piecewise(name: str, args: tuple[Term, ...], context: Context) -> Term:
             return _absolute(x, context)
         case "min" | "max", (a, b, *rest):
             first = truth(build.compare(a, "<=" if name == "min" else ">=", b), context)
+            if first is None and not rest:
+                return _open_choice(If(build.compare(a, "<=" if name == "min" else ">=", b), a, b), context)
             if first is not None:
                 return _piecewise(name, (a if first else b, *rest), context) if rest else a if first else b
-        case "gcd", (a, b) if size := build.integer_literal(a) or build.integer_literal(b):
-            other = b if build.integer_literal(a) else a
-            if (share := fractional_part(build.div(other, size), context)) is not None and is_integer(other, context):
-                return build.num(abs(size) // share.denominator)
+        case "sqrt", (Pow(root, Num(2)),) if interval(root, context):
+            return _absolute(root, context)
+        case "gcd", (a, b) if is_integer(a, context) and is_integer(b, context):
+            return _gcd(a, b, context)
     return Call(name, tuple(map(tidy, args)))
 
 
@@ -389,7 +424,7 @@ def _floor(term: Term, context: Context) -> Term:
     rest = (form - whole).term()
     low, high = interval(rest, context) or (float("-inf"), 0.0)
     if isinstance(low, Fraction) and isinstance(high, Fraction):
-        if floor(low) == floor(high):
+        if floor(low) == floor(high) or (high == floor(low) + 1 and is_nonzero(build.add(rest, -high), context)):
             return (whole + floor(low)).term()
         if floor(high) == floor(low) + 1 and (above := scaled_linear(build.add(rest, -floor(high)))):
             return (whole + floor(high if context.decide(above) else low)).term()
@@ -401,13 +436,24 @@ def _floor(term: Term, context: Context) -> Term:
 def _mod(a: Term, b: Term, context: Context) -> Term:
     if b == ZERO:
         raise Nowhere
-    if build.literal(b) is not None:
-        remainder = tidy(build.sub(a, build.mul(b, _floor(build.div(a, b), context))))
-        if not any(isinstance(atom, Call) and atom.name == "floor" for atom in polynomial(remainder).atoms):
-            return remainder
-    elif is_nonnegative(a, context) and is_nonnegative(gap := build.sub(b, a), context) and is_nonzero(gap, context):
+    if is_nonnegative(a, context) and is_nonnegative(gap := build.sub(b, a), context) and is_nonzero(gap, context):
         return a
-    return call("mod", tidy(a), tidy(b))
+    return tidy(build.sub(a, build.mul(b, _floor(build.div(a, b), context))))
+
+
+def _gcd(a: Term, b: Term, context: Context) -> Term:
+    match a, b:
+        case Call("F" | "pell" as name, (i,)), Call(other, (j,)) if name == other:
+            return simplify(call(name, call("gcd", i, j)), context)  # Lucas's law of strong divisibility
+    first, second = euclid(polynomial(a), polynomial(b))
+    if not second.is_constant:
+        return call("gcd", first.term(), second.term())
+    if not second.constant:
+        return _absolute(first.term(), context)
+    share = fractional_part(build.div(first.term(), second.constant), context)
+    return (
+        call("gcd", first.term(), second.term()) if share is None else build.num(second.constant // share.denominator)
+    )
 
 
 def _absolute(term: Term, context: Context) -> Term:

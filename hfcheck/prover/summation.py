@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from itertools import product
 
 from hfcheck.language import build
-from hfcheck.language.names import GENERATIONS
 from hfcheck.language.polynomials import tidy
-from hfcheck.language.terms import Call, Term, Var
-from hfcheck.language.traverse import free_variables, substitute, walk
+from hfcheck.language.terms import Term, Var
+from hfcheck.language.traverse import free_variables, substitute
 from hfcheck.prover import induction, rules, sums
 from hfcheck.prover.context import Context, Stuck, Undecided
 from hfcheck.prover.goals import Goal
@@ -105,16 +104,3 @@ def plain_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
 def creative_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
     yield from _inductions(goal, context, range(1, MAX_ORDER + 1), True)
     yield from _inductions(goal, context, range(1, MAX_ORDER + 1), False)
-
-
-def annihilating_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
-    """The normal form does not know the first values of a generation, so a recurrence has to reach them."""
-    if any(sums.outer_bigs(goal.term)) or not any(
-        isinstance(n, Call) and n.name in GENERATIONS for n in walk(goal.term)
-    ):
-        return
-    for name, direction in _directions(goal, goal.term):
-        for order in range(1, MAX_ORDER + 1):
-            if found := _find(_shifts(goal.term, name, direction, order), context.fresh("k"), context, False):
-                yield induction.Induction(name, direction, found.coefficients)
-                break

@@ -10,9 +10,9 @@ from hfcheck.language.polynomials import polynomial, tidy
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Add, Call, Div, Entry, Mul, Neg, Pow, Statement, Term, Var
 from hfcheck.language.traverse import free_variables, map_children, substitute, walk
-from hfcheck.prover import induction, regions, rules, summation, sums
+from hfcheck.prover import dominance, induction, regions, rules, summation, sums
 from hfcheck.prover.algebra import Kind
-from hfcheck.prover.context import Context, Stuck, Undecided, constant_matrix
+from hfcheck.prover.context import Context, Stuck, Undecided
 from hfcheck.prover.definitions import written_out
 from hfcheck.prover.entries import MAX_SYMBOLIC_SIZE, fixed_size
 from hfcheck.prover.goals import Goal
@@ -46,16 +46,24 @@ def for_goal(goal: Goal, is_step: bool, may_induct: bool) -> list[Tactic]:
         _reflections,
         *([summation.creative_inductions, _product_inductions] if inductions else []),
         _normal_arguments,
+        dominance.rewrites,
+        _square_roots,
         _clear_denominators,
         partial(_align, op="sum"),
         _supports,
         cases(MANY_CASES),
-        *([summation.annihilating_inductions] if inductions else []),
     ]
 
 
 def has_sums(goal: Goal) -> bool:
     return any(big.op == "sum" for big in sums.outer_bigs(goal.term))
+
+
+def is_tautology(goal: Goal) -> bool:
+    match goal.term:
+        case Add((left, Neg(right))):
+            return left == right
+    return False
 
 
 def box_size(goal: Goal) -> int:
@@ -186,6 +194,14 @@ def _normal_arguments(goal: Goal, context: Context) -> Iterator[Rule]:
                         return
 
 
+def _square_roots(goal: Goal, context: Context) -> Iterator[Rule]:
+    """If the goal is linear in a square root, it says what the radicand is the square of."""
+    for part in dict.fromkeys(always_evaluated(goal.term)):
+        match part:
+            case Call("sqrt", _) if free_variables(part) and (root := dominance.solved_for(part, goal.term)):
+                yield rules.Rewrite(part.args[0], Pow(root, build.num(2)))
+
+
 def _clear_denominators(goal: Goal, context: Context) -> Iterator[Rule]:
     def is_denominator(part: Term) -> bool:
         negative = isinstance(part, Pow) and (build.integer_literal(part.exponent) or 0) < 0
@@ -200,13 +216,15 @@ def _clear_denominators(goal: Goal, context: Context) -> Iterator[Rule]:
 
 
 def _supports(goal: Goal, context: Context) -> Iterator[Rule]:
-    """The normal form does not know where a binomial is zero."""
+    """The normal form does not know where a binomial or a generation is zero."""
     for part in always_evaluated(goal.term):
         match part:
             case Call("binomial", (top, bottom)) if free_variables(bottom):
                 arguments = [bottom, build.sub(top, bottom)]
             case Call("inverse_factorial", (argument,)):
                 arguments = [argument]
+            case Call("HF", (n, r)) if free_variables(r):
+                arguments = [build.add(n, r), n]
             case _:
                 continue
         for form in filter(None, map(linear, arguments)):
@@ -219,31 +237,29 @@ def matrix_powers(goal: Goal, lemmas: Sequence[Statement]) -> Iterator[Rule]:
     powers = [node for node in walk(goal.term) if isinstance(node, Pow) and shape(node) and _needs_formula(node)]
     if not powers:
         return
-    equations = [(lemma.relation.sides[:2]) for lemma in map(written_out, reversed(lemmas))]
+    # The goal's own equation comes first, and a formula with another power in it last.
+    equations = [lemma.relation.sides[:2] for lemma in map(written_out, reversed(lemmas))]
+    equations.sort(key=lambda sides: all(map(_has_power, sides)))
     match goal.term:
         case Add((Entry(left), Neg(Entry(right)))):
-            equations.insert(len(equations) if _has_power(right) == _has_power(left) else 0, (left, right))
+            equations.insert(0, (left, right))
     t = goal.context().fresh("t", goal.term, *(side for sides in equations for side in sides))
-    found = []
-    for sides in equations:
-        for side, formula in (sides, sides[::-1]):
-            first, *start = side.factors if isinstance(side, Mul) else (side,)
-            exponent = linear(first.exponent) if isinstance(first, Pow) else None
-            if not isinstance(first, Pow) or exponent is None or all(first.base != power.base for power in powers):
-                continue
-            fixed = free_variables(Mul((first.base, *start)))
-            for name, slope in exponent.slopes:
-                if slope == 1 and name not in fixed:
-                    at_t = substitute(formula, {name: (variable(name) - exponent + variable(t)).term()})
-                    found.append(induction.MatrixPower(first.base, tuple(start), t, at_t))
-    # A formula with another power in it is the last resort.
-    yield from sorted(dict.fromkeys(found), key=lambda rule: _has_power(rule.formula))
+    found = [rule for a, b in equations for pair in ((a, b), (b, a)) for rule in _power_formulas(*pair, t)]
+    yield from (rule for rule in dict.fromkeys(found) if any(rule.base == power.base for power in powers))
+
+
+def _power_formulas(side: Term, formula: Term, t: str) -> Iterator[induction.MatrixPower]:
+    first, *start = side.factors if isinstance(side, Mul) else (side,)
+    if isinstance(first, Pow) and (exponent := linear(first.exponent)):
+        for name, slope in exponent.slopes:
+            if slope == 1 and name not in free_variables(Mul((first.base, *start))):
+                at_t = substitute(formula, {name: (variable(name) - exponent + variable(t)).term()})
+                yield induction.MatrixPower(first.base, tuple(start), t, at_t)
 
 
 def _needs_formula(power: Pow) -> bool:
     size = fixed_size(power.base)
-    is_small = size is not None and (size <= MAX_SYMBOLIC_SIZE or constant_matrix(power.base) is not None)
-    return bool(free_variables(power.exponent)) and not is_small
+    return bool(free_variables(power.exponent)) and (size is None or size > MAX_SYMBOLIC_SIZE)
 
 
 def _has_power(term: Term) -> bool:

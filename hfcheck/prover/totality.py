@@ -1,6 +1,7 @@
 """That a term has a value throughout a context. A rule that compares different points needs this."""
 
 from collections.abc import Collection, Iterator
+from itertools import pairwise
 
 from hfcheck.exact.domains import linear_forms
 from hfcheck.language import build
@@ -42,6 +43,8 @@ MAX_BRANCHES = 64
 def always_evaluated(term: Term) -> Iterator[Term]:
     """The subterms that have a value wherever the term has one."""
     yield term
+    if isinstance(term, If) and isinstance(term.condition, Relation):
+        yield from always_evaluated(term.condition.sides[0])
     if isinstance(term, Add | Mul | Neg | Div | Pow | Call | Matrix):
         for child in children(term):
             assert isinstance(child, Term)
@@ -96,7 +99,7 @@ class _Totality:
                 return all(_are_equal(dimensions(parts[0]), dimensions(part)) for part in parts)
             case Mul(parts):
                 sizes = [dimensions(part) for part in parts if shape(part)]
-                return all(_are_equal(a[1:], b[:1]) for a, b in zip(sizes, sizes[1:], strict=False))
+                return all(_are_equal(a[1:], b[:1]) for a, b in pairwise(sizes))
             case Div(_, denominator):
                 return self._is_nonzero(denominator, context)
             case Pow(base, exponent) if shape(base):
