@@ -30,7 +30,6 @@ from hfcheck.language.terms import (
     Call,
     Const,
     Div,
-    Entry,
     Matrix,
     Mul,
     Neg,
@@ -44,7 +43,7 @@ from hfcheck.language.terms import (
 from hfcheck.language.traverse import N, Path, binds, children, free_variables, map_children, walk, with_children
 
 MAX_SHIFT = 6
-IN_CONDITION = 0.6  # extra cost: the cases of a definition are misprinted less often than its values
+IN_CHOICE = 0.4  # extra cost: which case or entry is meant is misprinted less often than its value
 ON_THE_LEFT = 0.01  # breaks ties: the left side usually names what the formula is about
 EVERYWHERE = 0.45  # extra cost of making one edit at each occurrence of a term
 
@@ -64,7 +63,7 @@ def edits(places: list[Site]) -> list[Edit]:
     repeated: dict[tuple[Term, Term, str, float], list[Path]] = defaultdict(list)
     for site in places:
         proposals = [proposal for rule in _RULES for proposal in rule(site)]
-        extra = IN_CONDITION * site.in_condition + ON_THE_LEFT * (site.path[0] == 0)
+        extra = IN_CHOICE * site.in_choice + ON_THE_LEFT * (site.path[0] == 0)
         for cost, kind, term in (*proposals, *_other_sequences(site.term, sequences)):
             found.append(Edit(cost + extra, kind, {site.path: term}))
             if cost < 1.3:
@@ -85,7 +84,6 @@ def _shifts(site: Site) -> Iterator[Proposal]:
     if shape(term) or not (site.is_index or rounded or _is_loose_variable(site)):
         return
     kind, cost = ("limit", 1.0) if site.is_limit else ("index", 1.0) if site.is_index else ("coefficient", 1.2)
-    cost += 0.2 * isinstance(parent, Entry)  # which entry is meant is the one thing an author is sure of
     reach = MAX_SHIFT if site.is_index else 2
     if isinstance(parent, Pow) and site.is_index and build.literal(parent.base) == -1:
         kind, cost, reach = "sign", 1.02, 1  # every odd shift does the same
@@ -113,7 +111,7 @@ def _signs(site: Site) -> Iterator[Proposal]:
         yield 1.6 if site.in_index else 1.05 + 0.03 * isinstance(term, Add), "sign", negated(term)
     elif isinstance(parent, Pow):
         yield 1.2, "sign", negated(term)
-    if site.is_summand and not site.in_index and not site.in_condition:
+    if site.is_summand and not site.in_index and not site.in_choice:
         aside = ASIDE * (site.path == (0,))
         for name in site.variables:
             yield 1.3 + aside, "factor", times(term, Pow(build.MINUS_ONE, Var(name)))
@@ -130,7 +128,7 @@ def _coefficients(site: Site) -> Iterator[Proposal]:
             vanishes = value == 0 and cost < 1.2 and isinstance(site.parent, Add | Neg | Matrix | Relation)
             if value != term.value and (value > 0 or vanishes):
                 yield cost + 0.02, "coefficient", Num(value)
-    elif site.is_summand and build.literal(term) is None and not site.in_condition:
+    elif site.is_summand and build.literal(term) is None and not site.in_choice:
         for cost, multiple in ((1.15, 2), (1.3, 3), (1.5, 4), (1.5, 5)):
             yield cost + 0.1 * (site.in_index or site.path == (0,)), "coefficient", scaled(term, Fraction(multiple))
         if not site.in_index:
@@ -143,7 +141,7 @@ def _variables(site: Site) -> Iterator[Proposal]:
     term = site.term
     if isinstance(term, Var):
         yield from ((1.25, "variable", Var(name)) for name in site.variables if name != term.name)
-    if site.in_index and site.is_summand and not site.in_condition and not isinstance(term, Add):
+    if site.in_index and site.is_summand and not site.in_choice and not isinstance(term, Add):
         yield from ((1.45, "factor", times(term, Var(name))) for name in site.variables)
     if site.is_index and not shape(term):
         for name in site.variables:

@@ -14,7 +14,6 @@ from hfcheck.language.terms import (
     Condition,
     Div,
     Entry,
-    If,
     Mul,
     Neg,
     Node,
@@ -46,7 +45,7 @@ class Site:
     variables: tuple[str, ...]  # all that may be used here
     bound: tuple[str, ...] = ()
     in_index: bool = False  # anywhere inside an index, an exponent or a limit
-    in_condition: bool = False
+    in_choice: bool = False  # inside the condition of a case, or the row or column of an entry
 
     @property
     def is_index(self) -> bool:
@@ -83,7 +82,7 @@ def sites(statement: Statement) -> list[Site]:
                 variables=tuple(dict.fromkeys(outer.variables + names)),
                 bound=outer.bound + names,
                 in_index=outer.in_index or holds_index(node, position),
-                in_condition=outer.in_condition or (isinstance(node, If) and isinstance(child, Condition)),
+                in_choice=outer.in_choice or isinstance(child, Condition) or (isinstance(node, Entry) and position > 0),
             )
             if isinstance(child, Term):
                 yield replace(site, term=child)
@@ -211,7 +210,7 @@ def times(term: Term, factor: Term) -> Term:
     match term:
         case Neg(operand):
             return Neg(times(operand, factor))
-        case Div(top, bottom) if not isinstance(top, Add):
+        case Div(top, bottom):
             return Div(times(top, factor), bottom)
     factors = [part for part in factors_of(term) if part != build.ONE]
     trails = isinstance(factor.base if isinstance(factor, Pow) else factor, Call | Apply)

@@ -4,7 +4,7 @@ Candidates come from small edits and are screened at a few points; the cheapest 
 is bounded by work and not by a clock, so that the same claim always gets the same repairs.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -14,6 +14,8 @@ from hfcheck.discovery.edits_sites import sum_of, summands
 from hfcheck.discovery.repairs_screen import Screen
 from hfcheck.discovery.repairs_search import Search
 from hfcheck.exact.evaluator import Point
+from hfcheck.fuzzer import search
+from hfcheck.fuzzer.tester import Tester
 from hfcheck.language import build
 from hfcheck.language.polynomials import polynomial
 from hfcheck.language.shapes import shape
@@ -24,6 +26,8 @@ from hfcheck.results import Verdict
 
 MAX_REPAIRS = 3
 MAX_CHECKS = 5
+MAX_UNPROVED = 2  # a failed proof uses up its whole budget
+FURTHER_SWEEP = (200, 4_000)  # points and terms of sums, for a repair that has no proof
 MAX_NODES = 1_500  # listing the edits of a longer statement would alone take the time allowed
 
 
@@ -40,14 +44,27 @@ def repairs(
     if not screen.failing:
         return []
     quick = replace(options, quick=True, max_r=-1, certificates=False)
-    # Surviving a test is evidence only if the test could tell the original from a true statement.
-    accepted = {Verdict.PROVED, *([Verdict.SURVIVED] if screen.fails_early else [])}
 
-    def best(candidates: Iterator[Statement]) -> list[Statement]:
-        checked = (each for each in candidates if check_statement(each, quick, lemmas).verdict in accepted)
-        return list(islice(checked, MAX_REPAIRS))
+    def best(candidates: Iterable[Statement]) -> list[Statement]:
+        return list(islice(_accepted(candidates, quick, lemmas, screen.fails_early), MAX_REPAIRS))
 
-    return best(islice(_distinct(screen), MAX_CHECKS)) or best(_with_error(statement, quick))
+    return best(_distinct(screen)) or best(_with_error(statement, quick))
+
+
+def _accepted(
+    candidates: Iterable[Statement], options: Options, lemmas: tuple[Statement, ...], trusts_tests: bool
+) -> Iterator[Statement]:
+    """Tests alone are trusted only if they could tell the original claim from a true one."""
+    unproved = 0
+    for candidate in islice(candidates, MAX_CHECKS):
+        verdict = check_statement(candidate, options, lemmas).verdict
+        if verdict is Verdict.PROVED:
+            yield candidate
+        elif verdict is Verdict.SURVIVED:
+            if trusts_tests and not search.sweep(Tester(candidate), *FURTHER_SWEEP):
+                yield candidate
+            if (unproved := unproved + 1) == MAX_UNPROVED:
+                return
 
 
 def _distinct(screen: Screen) -> Iterator[Statement]:

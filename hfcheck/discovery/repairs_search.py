@@ -24,7 +24,7 @@ MAX_COST = 2.8  # two slips; anything further away is another statement
 SIMPLE = 1.35  # edits up to this cost are tried before anything is solved for
 # The work allowed for each stage, in the screen's units. Together they come to about half a second.
 SIMPLE_WORK, SOLVING_WORK, OTHER_WORK, SUMMAND_WORK, PAIR_WORK = 150_000, 150_000, 80_000, 120_000, 50_000
-CANCELLING = 0.7  # extra cost of an edit that works by making terms cancel
+IDLE = 1.0  # extra cost of an edit that leaves something that nobody would write
 UNDEFINED = 0.4  # and of one that leaves the claim undefined where it was not
 LENGTH = 0.02  # for each character gained: of two repairs, the shorter statement is the likelier one
 LOSING_VARIABLE = 0.7  # and of one after which the claim no longer mentions a variable
@@ -95,7 +95,7 @@ class Search:
 
     def _keep(self, cost: float, edited: Statement) -> None:
         if not is_tautology(edited) and not self._has_vanished(edited.relation):
-            cost += CANCELLING * (idle_parts(edited) > idle_parts(self.statement))
+            cost += IDLE * (idle_parts(edited) > idle_parts(self.statement))
             cost += UNDEFINED * self.screen.loses_points(edited.relation)
             cost += LENGTH * max(-6, min(6, len(show(edited)) - len(show(self.statement))))
             cost += LOSING_VARIABLE * (free_variables(edited.relation) != free_variables(self.statement.relation))

@@ -28,7 +28,7 @@ class Solver:
     def __init__(self, screen: Screen, places: list[Site], work: int) -> None:
         self.screen = screen
         self._stop = screen.work + work
-        self.places = [site for site in places if not site.in_index and not site.in_condition]
+        self.places = [site for site in places if not site.in_index and not site.in_choice]
         self.recogniser = Recogniser(screen, places)
         self._gaps = {at: screen.gap(screen.statement.relation, at) for at in screen.typical}
 
@@ -70,7 +70,7 @@ class Solver:
             if match.coefficient != ZERO:
                 kind = "coefficient" if match.term == build.ONE else "factor"
                 yield Edit(_cost(match, 1.15 + aside), kind, {site.path: _multiple(match, times, site.term)})
-        if varies and ZERO not in factors.values():
+        if varies and ZERO not in factors.values() and any(value * value != ONE for value in factors.values()):
             for match in self.recogniser.matches({at: numbers.reciprocal(value) for at, value in factors.items()}):
                 inverse = match._replace(coefficient=numbers.reciprocal(match.coefficient))
                 yield Edit(

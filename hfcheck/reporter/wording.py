@@ -91,11 +91,11 @@ def evidence(result: Result) -> list[str]:
         case Verdict.PROVED if result.method:
             lines.append(f"method: {result.method}")
         case Verdict.BOUNDED:
-            lines.append(f"proved for each r up to {result.bound}")
+            lines.append(f"proved for each {result.bounded_variable or 'r'} up to {result.bound}")
         case Verdict.SURVIVED:
             lines.append(f"no counterexample among {counted(result.points, 'point')}")
     if result.reason:
-        lead = {Verdict.BOUNDED: "not for every r: ", Verdict.SURVIVED: "no proof: "}.get(result.verdict, "")
+        lead = {Verdict.BOUNDED: "no proof beyond that: ", Verdict.SURVIVED: "no proof: "}.get(result.verdict, "")
         lines.append(lead + result.reason)
     if undefined := [show_point(point) for point in result.undefined if point]:
         lines.append("undefined at " + "; ".join(undefined))

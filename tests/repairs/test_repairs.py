@@ -73,7 +73,7 @@ def test_a_late_failure_is_not_mended_by_making_it_later():
 
 
 def test_there_are_at_most_three_and_they_do_not_depend_on_the_seed():
-    statement = parse_statement("gcd(F(n),L(n)) = 1")
+    statement = parse_statement("F(n+2) = sum(F(k), k=0..n-1) + 1")
     found = repairs(statement, Options(seed=1))
     assert len(found) == 3
     assert repairs(statement, Options(seed=2)) == found
