@@ -22,8 +22,9 @@ def main() -> None:
     rows: list[Row] = []
     for name, measure in _groups(arguments.corpus):
         if name in (arguments.only or [name]):
-            print(f"measuring: {name}", file=sys.stderr)
-            rows += measure()
+            for row in measure():
+                print(f"{row.what}: {row.measured}", file=sys.stderr)
+                rows.append(row)
     cells = [(*row[:-1], {True: "yes", False: "**no**", None: ""}[row.met]) for row in rows]
     print(f"Measured on {_processor()}, {available_cores()} cores, Python {platform.python_version()}.\n")
     print(tabulate(cells, ["what", "hfcheck", "against", "target", "met"], "github", disable_numparse=bool(cells)))

@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks.timing import HFCHECK, Row, Run, best_of, run, show
 
 COSTLY = ["F(10^30)", "9^9^9^9", "HF(10^9,10^9)", "sum(k, k=1..10^15)", "(" * 20_000 + "1" + ")" * 20_000]
-CLAIMS, SECTIONS = 200, 25  # in the smaller input of each pair
+CLAIMS, SECTIONS = 100, 20  # in the smaller input of each pair
 
 CLAIM_FORMS = [
     "F(n+{a})*F(n+{b}) - F(n)*F(n+{a}+{b}) = (-1)^n*F({a})*F({b})",

@@ -120,6 +120,7 @@ def test_evaluation_leaves_the_callers_point_alone():
         ("jacobsthal(2*n)/4^n", "1/3"),
         ("(n^9 + 1)/F(n)", "0"),
         ("F(n) - phi^n/sqrt(5)", "0"),
+        ("recurrence([r,1], [0,1], n+1)/recurrence([r,1], [0,1], n)", "(5 + sqrt(29))/2"),
         ("(-1)^n", None),
         ("1/(1/(F(n) - F(n)))", None),
     ],
@@ -130,6 +131,13 @@ def test_a_limit_comes_from_the_dominant_root(text, expected):
             hfcheck.evaluate(f"limit({text}, n)", r=5)
     else:
         assert hfcheck.evaluate(f"limit({text}, n)", r=5) == hfcheck.evaluate(expected, r=5)
+
+
+def test_a_limit_reaches_a_recurrence_of_ones_own_unless_its_roots_tie():
+    definition = "def a(n) := x*a(n-1) + 4*a(n-2) with a(0) = 1, a(1) = 3\n"
+    assert hfcheck.evaluate(definition + "limit(a(n)/4^n, n)", x=3) == Fraction(4, 5)
+    with pytest.raises(hfcheck.LimitError):
+        hfcheck.evaluate(definition + "limit(a(2*n)/4^n, n)", x=0)
 
 
 def test_the_polynomial_part_of_a_generation_is_fitted_exactly():
