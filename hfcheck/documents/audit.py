@@ -6,11 +6,11 @@ from typing import Any
 
 from hfcheck.documents import trials
 from hfcheck.documents.formulas import RANGE, Document, Formula
-from hfcheck.documents.meanings import Meaning
+from hfcheck.documents.meanings import Meaning, Resolver
 from hfcheck.exact.domains import Domain
 from hfcheck.language.claims import Claim
 from hfcheck.language.latex import latex
-from hfcheck.language.terms import Apply, Call, Node, Statement
+from hfcheck.language.terms import Apply, Call, Const, Node, Statement, Var
 from hfcheck.language.text import show, visible_args
 from hfcheck.language.traverse import N, definitions_used, map_children
 from hfcheck.results import Result, Verdict
@@ -62,21 +62,39 @@ def _finding(formula: Formula, result: Result | None) -> Finding:
     statement, reason = formula.statement, formula.reason
     if statement and result and result.verdict is Verdict.REFUTED and not trials.fails(statement):
         reason = formula.doubt() or _edge(statement, result)
-    if result and result.verdict is Verdict.UNKNOWN and not result.points and not result.reason:
-        reason = "it has no value as it was read"
+    if result and result.verdict is Verdict.UNKNOWN and statement and not trials.trial(statement):
+        reason = f"as it was read, {result.reason or 'it has no value'}"
     if result is None or reason:
         text = show(statement) if statement else formula.source
         result = Result(text, Verdict.SKIPPED, "reading", reason=reason, parsed=statement)
-    place = {"file": formula.file, "line": formula.line, "end_line": formula.end_line, "over_limit": False}
-    own = {item.name: getattr(result, item.name) for item in fields(Result)} | place
+    own = {item.name: getattr(result, item.name) for item in fields(Result)}
+    own |= {"file": formula.file, "line": formula.line, "end_line": formula.end_line, "over_limit": False}
+    symbols = _symbols(formula.resolver) if formula.resolver else {}
     return Finding(
         **own | {"notes": [*formula.notes, *result.notes]},
         source=formula.source,
-        assumed=[*map(assumption, formula.meanings)],
+        assumed=[*map(assumption, formula.resolver.used.values())] if formula.resolver else [],
         definitions=[*map(show, definitions_used(statement))] if statement else [],
-        latex_repairs=[in_notation(repair, formula.symbols) for repair in result.parsed_repairs],
-        symbols=_letters(formula.symbols),
+        latex_repairs=[in_notation(repair, symbols) for repair in result.parsed_repairs],
+        symbols=_letters(symbols),
     )
+
+
+def _symbols(resolver: Resolver) -> dict[str, str]:
+    """The document's LaTeX for each name in a statement. One that takes its index in brackets keeps them."""
+    symbols = dict(resolver.symbols)
+    for key, meaning in resolver.used.items():
+        match meaning.body:
+            case Apply(definition):
+                name = definition.name
+            case Const(name):
+                pass
+            case Call(name, args) if args == tuple(map(Var, meaning.variables)):
+                pass
+            case _:
+                continue
+        symbols[name] = key.partition("_{#")[0]
+    return symbols
 
 
 def _edge(statement: Statement, result: Result) -> str | None:

@@ -39,7 +39,7 @@ class Chain:
     sides: list[list[Token]]
     ops: list[Token] = field(default_factory=list)
     modulus: list[Token] | None = None
-    row: int = 0  # of its formula; a range belongs to the chains of its row
+    row: int = 0  # of its formula; a range belongs to the chains of its row. Negative for a row of cases.
     has_own_first_row: bool = False
     unsure: str | None = None  # why its extent may have been misjudged
     problem: str | None = None  # why it could not be read at all
@@ -48,9 +48,17 @@ class Chain:
     def tokens(self) -> list[Token]:
         return [token for side, op in zip(self.sides, [*self.ops, None], strict=True) for token in (*side, op) if token]
 
+    @property
+    def suffix(self) -> str:
+        return f" \\pmod{{{spell(self.modulus)}}}" if self.modulus else ""
+
     @cached_property
     def source(self) -> str:
-        return spell(self.tokens) + (f" \\pmod{{{spell(self.modulus)}}}" if self.modulus else "")
+        return spell(self.tokens) + self.suffix
+
+    @property
+    def is_case(self) -> bool:
+        return self.row < 0
 
 
 Piece = Chain | str
@@ -131,8 +139,13 @@ class _Reader:
         self.out: list[Piece] = []
         self.above: list[Chain] = []  # those that a row beginning with a relation may continue, from the left
         self.row = 0
+        self.interruptions = 0  # rows of words, after two of which a chain may go on from either side of an aside
 
     def read_row(self, tokens: list[Token], unsure: str | None) -> None:
+        if len(visible := _visible(tokens)) == 1 and words_of(visible[0]) is not None:
+            self.out.append(words_of(visible[0]) or "")
+            self.interruptions += 1
+            return
         self.row += 1
         row, waiting, self.above = self.row, self.above, []
         before: Token | None = None
@@ -150,7 +163,14 @@ class _Reader:
                 earlier = waiting.pop(0) if waiting else next(iter(self.above[-1:]), None)
                 if not chain.sides[0] and earlier:
                     earlier.has_own_first_row |= not earlier.ops
-                    extend(earlier, chain)
+                    if (
+                        self.interruptions > 1
+                        and isinstance(self.out[-1], str)
+                        and self.out[-1]
+                        and earlier is not self.out[0]
+                    ):
+                        earlier.unsure = "it may continue an earlier chain"
+                    _extend(earlier, chain)
                     chain, row = earlier, earlier.row
                 else:
                     self.out.append(chain)
@@ -163,7 +183,7 @@ class _Reader:
         self.out.append("")
 
 
-def extend(chain: Chain, rest: Chain) -> None:
+def _extend(chain: Chain, rest: Chain) -> None:
     """Continue a chain with one that begins with a relation. A relation repeated at the break counts once."""
     if not chain.sides[-1] and chain.ops:
         del chain.sides[-1], chain.ops[-1]

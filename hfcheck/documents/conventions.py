@@ -52,7 +52,12 @@ FAMILIES = (
     Family("tribonacci numbers", "tribonacci", "tribonacci(n)", _letters("T")),
     Family("Perrin numbers", "perrin", "perrin(n)", _letters("P R")),
     Family("triangular numbers", r"triang(ular|le)(?= number)", "n*(n+1)/2", _letters("T t")),
-    Family("Catalan numbers", "catalan(?= number| sequence)", "binomial(2*n,n)/(n+1)", _letters("C")),
+    Family(
+        "Catalan numbers",
+        "catalan(?= number| sequence)|de catalan|卡特兰|каталана",
+        "binomial(2*n,n)/(n+1)",
+        _letters("C"),
+    ),
     Family("harmonic numbers", "harmonic(?= number)", "sum(1/j, j=1..n)", _letters("H")),
     Family("Fermat numbers", "fermat(?= number| prime)", "2^(2^n) + 1", _letters("F")),
     Family("Mersenne numbers", "mersenne(?= number)", "2^n - 1", _letters("M")),

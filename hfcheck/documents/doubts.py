@@ -8,156 +8,157 @@ from hfcheck.documents import prose, trials
 from hfcheck.documents.evidence import Evidence
 from hfcheck.documents.flow import Part
 from hfcheck.documents.meanings import keys_in
-from hfcheck.documents.prose import Surroundings, text_of, words_of
+from hfcheck.documents.prose import Surroundings, words_of
 from hfcheck.documents.ranges import Ranges, is_range
 from hfcheck.documents.readings import Reading
-from hfcheck.documents.tex import leaves
 from hfcheck.language import build
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Big, Call, Var
-from hfcheck.language.traverse import free_variables, walk
+from hfcheck.language.terms import Big, Call, Node, Statement, Term, Var
+from hfcheck.language.traverse import free_variables, substitute, walk
 
 LARGE = 40  # from where an inequality `for large n` should hold
-_COUNTING_LETTERS = frozenset("ijkmnr")
+SMALL_PRIMES = (2, 3, 5, 7, 11, 13)
 
-IsConfirmed = Callable[[Part], bool | None]  # whether all steps of a chain hold; None if only some do
+StepsHold = Callable[[Part], list[bool]]  # for each step of a chain, whether it was read and holds
 
 
-def doubts(reading: Reading, evidence: Evidence, ranges: Ranges, is_confirmed: IsConfirmed) -> Iterator[str]:
+def doubts(reading: Reading, evidence: Evidence, ranges: Ranges, steps_hold: StepsHold) -> Iterator[str]:
     """The reasons, the most telling first."""
-    around = reading.around
+    part = reading.around.part
+    is_step = any(steps_hold(part))
     yield from _from_wording(reading)
-    yield from _from_form(reading, is_confirmed)
+    yield from _from_variables(reading, is_step)
+    yield from _from_form(reading, is_step)
     yield from reading.doubts
-    for meaning in reading.resolver.used.values():
-        yield from filter(None, [evidence.doubt(meaning, around.part, reading.written)])
-    yield from _from_scope(reading, ranges, is_confirmed)
+    yield from filter(
+        None, (evidence.doubt(meaning, part, reading.written) for meaning in reading.resolver.used.values())
+    )
+    yield from _from_topic(reading)
+    yield from _from_conditions(reading, ranges, steps_hold)
+
+
+def _is_term(node: Node) -> bool:
+    return isinstance(node, Call) and "#" in node.name
 
 
 def _from_wording(reading: Reading) -> Iterator[str]:
     around = reading.around
-    if ":=" in around.part.ops or around.role == "definition" or around.cue(prose.DEFINING):
+    if ":=" in around.part.ops or (
+        around.is_defining and any(_is_term(s) or isinstance(s, Var) for s in reading.written.sides)
+    ):
         yield "it may be a definition"
-    if cue := around.cue(prose.SUPPOSING, closed_by_range=True):
+    following = prose.QUALIFYING.search(words_of(around.after))
+    if cue := around.cue(prose.SUPPOSING) or (following and following.group()):
         yield f"it may be a hypothesis or an equation to solve (`{cue}`)"
-    rest = words_of(around.after)
-    if match := re.search(
-        r"\b(iff|if and only if|only (if|when|for)|for some|has (no|a|only)|solutions?|such that|implies|or)\b|\?", rest
-    ):
-        yield f"it may be a hypothesis or an equation to solve (`{match.group()}`)"
-    if match := prose.DENYING.search(words_of(around.sentences(1, 1))) or prose.NEGATING.search(
-        words_of(around.sentence)
-    ):
+    sentence = words_of(around.sentence)
+    if match := prose.DENYING.search(words_of(around.sentences(1, 1))) or prose.NEGATING.search(sentence):
         yield f"the text may not assert it (`{match.group()}`)"
-    if match := prose.APPROXIMATE.search(words_of(around.sentence)):
-        if not reading.notes and not any(
-            isinstance(node, Call) and node.name in ("floor", "round") for node in walk(reading.statement)
-        ):
-            yield f"it may be meant approximately (`{match.group()}`)"
+    is_rounded = any(isinstance(node, Call) and node.name in ("floor", "round") for node in walk(reading.statement))
+    if not is_rounded and (match := prose.APPROXIMATE.search(sentence)):
+        yield f"it may be meant approximately (`{match.group()}`)"
 
 
-def _from_form(reading: Reading, is_confirmed: IsConfirmed) -> Iterator[str]:
-    statement, part = reading.statement, reading.around.part
-    relation = statement.relation
-    left, right = relation.sides
-    names, counters = free_variables(relation), trials.counters(relation)
-    is_step = len(part.ops) > 1 and is_confirmed(part) is None
-    terms = sum(isinstance(node, Call) and "#" in node.name for node in walk(reading.written))
-    if relation.ops == ("!=",):
-        yield "it may be a condition"
+def _from_variables(reading: Reading, is_step: bool) -> Iterator[str]:
+    relation = reading.statement.relation
+    left, right = map(free_variables, relation.sides)
+    counters = trials.counters(relation)
     if any(isinstance(side, Var) for side in relation.sides):
         yield "it may give a variable its value"
-    if unknowns := sorted(names - counters - (_COUNTING_LETTERS if is_step or counters else frozenset())):
-        yield f"it may be an equation for {unknowns[0]}, or hold only for some values of it"
-    if lone := sorted(free_variables(left) ^ free_variables(right)) if relation.modulus is None else []:
-        is_constant = not (free_variables(left) and free_variables(right))
-        if not is_step and not (is_constant and terms > 1 and reading.around.role == "theorem"):
-            yield f"it may be an equation to solve, since {lone[0]} stands on one side only"
-        elif (
-            not is_constant
-            and len(names) > 1
-            and free_variables(left) - free_variables(right)
-            and free_variables(right) - free_variables(left)
-        ):
-            yield "its two sides are in different variables"
-    has_structure = reading.resolver.used or any(isinstance(node, Big | Call) for node in walk(relation))
-    has_sequence = any(side.term and any("#" in key for key in keys_in(side.term)) for side in part.sides)
-    if not has_structure and not (is_step and (names or has_sequence)) and not (shape(left) and not names):
+    if unknowns := (left | right) - counters - (trials.COUNTING_LETTERS if is_step or counters else set()):
+        yield f"it may be an equation for {min(unknowns)}, or hold only for some values of it"
+    if left - right and right - left:
+        yield "its two sides are in different variables"
+    for name in sorted(left ^ right) if relation.modulus is None and not (is_step and left and right) else ():
+        if not _repeats(relation.sides[name in right], name):
+            yield f"it may be an equation to solve, since {name} stands on one side only"
+
+
+def _repeats(side: Term, name: str) -> bool:
+    """Whether a side takes only two values as a variable grows, so that nobody would solve for the variable."""
+    return trials.holds_mostly(Statement(build.compare(side, "=", substitute(side, {name: build.add(Var(name), 2)}))))
+
+
+def _from_form(reading: Reading, is_step: bool) -> Iterator[str]:
+    statement, part = reading.statement, reading.around.part
+    relation, names = statement.relation, free_variables(statement)
+    is_matrix = bool(shape(relation.sides[0]))
+    if relation.ops == ("!=",):
+        yield "it may be a condition"
+    has_structure = reading.resolver.used or is_matrix or any(isinstance(node, Big | Call) for node in walk(relation))
+    has_sequence = any("#" in key for side in part.sides if side.term for key in keys_in(side.term))
+    if not has_structure and not (is_step and (names or has_sequence)):
         yield "plain arithmetic that fails may have another meaning"
-    if not names and terms == 1 and len(part.ops) <= 2 and _is_first_value(reading) and not shape(left):
+    terms = [node for node in walk(reading.written) if isinstance(node, Call) and _is_term(node)]
+    is_early = (
+        len(terms) == 1 and terms[0] in reading.written.sides and build.literal(terms[0].args[0]) in (-1, 0, 1, 2)
+    )
+    if is_early and not names and not is_matrix:
         yield "it may give a first value"
-    if relation.ops[0] in ("<", "<=", ">", ">=") and names:
-        if reading.around.role != "theorem" or not trials.fails(
-            trials.narrowed(statement, *trials.late(statement, LARGE))
-        ):
+    if relation.ops[0] not in ("=", "!=") and names:
+        far = trials.narrowed(statement, *trials.late(statement, LARGE))
+        if not (reading.around.role == "theorem" or is_step) or not trials.fails(far):
             yield "an inequality may be a condition, or meant for large values"
-    if not reading.is_at_edge and not trials.fails(trials.settled(statement)) and trials.fails(statement):
+    if not reading.is_at_edge and trials.fails(statement) and not trials.fails(trials.settled(statement)):
         yield "it fails only at the edge of its range"
 
 
-def _is_first_value(reading: Reading) -> bool:
-    indices = [node.args[0] for node in reading.written.sides if isinstance(node, Call) and "#" in node.name]
-    return any((build.integer_literal(index) or 0) <= 2 for index in indices)
-
-
-def _from_scope(reading: Reading, ranges: Ranges, is_confirmed: IsConfirmed) -> Iterator[str]:
+def _from_topic(reading: Reading) -> Iterator[str]:
+    """What the text is about may change what a formula says."""
     around, statement = reading.around, reading.statement
-    part, scope, names = around.part, around.scope, free_variables(statement)
-    letters = {reading.resolver.symbols.get(name, name) for name in names}
-    words = words_of([*scope, *around.sentences(1, 1)])
-    is_exact = statement.relation.modulus is None
-    if is_exact and (
-        match := prose.MODULAR.search(words + " ".join(" mod " for p in around.sentence if p.chain and p.chain.modulus))
-    ):
-        if _is_congruent(reading):
-            yield f"it may be meant modulo a number (`{match.group()}`)"
+    names, words = free_variables(statement), words_of([*around.scope, *around.sentences(1, 1)])
+    is_modular = prose.MODULAR.search(words) or any(part.chain and part.chain.modulus for part in around.sentence)
+    if statement.relation.modulus is None and is_modular and _may_be_congruent(statement):
+        yield "it may be meant modulo a number"
     if not names and (match := prose.NUMERALS.search(words)):
         yield f"its numbers may not be decimal (`{match.group()}`)"
-    if ("p" in names or not is_exact) and names and (prose.PRIMES.search(words) or "p" in names):
+    if statement.relation.modulus and names and (prose.PRIMES.search(words) or "p" in names):
         yield "it may be meant for primes"
-    for other in scope:
-        if not other.chain or not letters & other.plain or not letters.intersection(_letters(other)):
+    # In another language the words for odd and even may have been missed.
+    if prose.PARITY.search(words) or (len(words) > 40 and not prose.ENGLISH.search(words)):
+        for name in sorted(names):
+            for residue, parity in enumerate(("even", "odd")):
+                condition = build.compare(build.call("mod", Var(name), 2), "=", residue)
+                if trials.holds_mostly(trials.narrowed(statement, condition)):
+                    yield f"it holds for {parity} {name}, which the text may mean"
+
+
+def _may_be_congruent(statement: Statement) -> bool:
+    moduli = [*map(build.num, SMALL_PRIMES), *map(Var, sorted(free_variables(statement)))]
+    congruences = (replace(statement, relation=replace(statement.relation, modulus=modulus)) for modulus in moduli)
+    return not free_variables(statement) or any(not trials.fails(trials.settled(each)) for each in congruences)
+
+
+def _from_conditions(reading: Reading, ranges: Ranges, steps_hold: StepsHold) -> Iterator[str]:
+    """Whatever speaks of the same variables nearby, and was neither understood nor found true."""
+    around, part = reading.around, reading.around.part
+    letters = {reading.resolver.symbols.get(name, name) for name in free_variables(reading.statement)}
+    if part.chain and part.chain.is_case and not reading.statement.conditions:
+        yield "the condition of its case was not understood"
+    for other in around.scope:
+        if letters.isdisjoint(key for side in other.sides if side.term for key in keys_in(side.term)) and (
+            not other.chain or all(side.term for side in other.sides) or letters.isdisjoint(other.plain)
+        ):
             continue
         beside = Surroundings(around.parts, other)
-        neighbours = " ".join([*words_of(beside.before[-3:]).split()[-3:], *words_of(beside.after[:3]).split()[:5]])
-        is_condition = is_range(other) or (not other.ops and isinstance(other.sides[0].term, Var))
-        if is_condition and (match := prose.NARROWING.search(neighbours)):
-            yield f"line {other.line} may narrow its variables (`{match.group()}`)"
-        elif other.ops and is_range(other) and not ranges.of(other):
-            yield f"the condition on line {other.line} was not understood"
-        elif other.ops and not is_range(other) and not is_confirmed(other) and _is_supposed(beside, reading):
+        if is_range(other) or (not other.ops and isinstance(other.sides[0].term, Var)):
+            words = [*words_of(beside.before[-3:]).split()[-3:], *words_of(beside.after[:3]).split()[:5]]
+            if match := prose.NARROWING.search(" ".join(words)):
+                yield f"line {other.line} may narrow its variables (`{match.group()}`)"
+            if other.ops and not ranges.of(other):
+                yield f"the condition on line {other.line} was not understood"
+        elif other.ops and not all(steps_hold(other)) and _may_be_premise(beside, around):
             yield f"it may depend on the hypothesis on line {other.line}"
-    if names and prose.PARITY.search(words) or any(p.chain and p.chain.row < 0 for p in around.sentence):
-        for name in sorted(names):
-            for residue in (0, 1):
-                if trials.holds_mostly(
-                    trials.narrowed(statement, build.compare(build.call("mod", Var(name), 2), "=", residue))
-                ):
-                    yield f"it holds for {'odd' if residue else 'even'} {name}, which the text may mean"
-    if part.chain and part.chain.row < 0 and not statement.conditions:
-        yield "the condition of its case was not understood"
 
 
-def _letters(part: Part) -> set[str]:
-    return {token.text for token in leaves(part.chain.tokens)} if part.chain else set()
-
-
-def _is_supposed(other: Surroundings, reading: Reading) -> bool:
-    """Whether an earlier formula that is not known to hold may be a premise, or give a variable its value."""
-    if other.part.index > reading.around.part.index:
-        return other.part.span is reading.around.part.span or other.cue(prose.SUPPOSING) is not None
-    is_setting = any(isinstance(side.term, Var) for side in other.part.sides)
-    is_premise = other.part.sentence == reading.around.part.sentence and re.search(
-        r"implies|iff", text_of(reading.around.before)
-    )
-    return bool(is_setting or is_premise or other.cue(prose.SUPPOSING) or other.cue(prose.DEFINING))
-
-
-def _is_congruent(reading: Reading) -> bool:
-    """Whether the two sides could agree modulo something."""
-    statement = reading.statement
-    moduli = [*map(build.num, (2, 3, 5, 7, 11, 13)), *map(Var, sorted(free_variables(statement)))]
-    return not free_variables(statement) or any(
-        not trials.fails(trials.settled(replace(statement, relation=replace(statement.relation, modulus=m))))
-        for m in moduli
-    )
+def _may_be_premise(other: Surroundings, claim: Surroundings) -> bool:
+    """Whether a formula that is not known to hold may be supposed, or give a variable its value."""
+    own, theirs = claim.part, other.part
+    is_beside = theirs.span is own.span and bool(theirs.chain and own.chain and theirs.chain.row == own.chain.row)
+    is_setting = any(isinstance(side.term, Var) for side in theirs.sides)
+    is_implied = theirs.sentence == own.sentence and re.search(r"implies|iff", words_of(claim.before))
+    is_inequality = "=" not in theirs.ops
+    if is_setting or is_implied or (is_beside and is_inequality):
+        return True
+    # An induction hypothesis is the claim itself, so a wrong claim would shield every step of its proof.
+    is_inductive = prose.INDUCTION.search(words_of(claim.scope))
+    return bool(other.cue(prose.SUPPOSING)) and (is_inequality or not is_inductive)

@@ -7,13 +7,15 @@ from dataclasses import dataclass, field, replace
 from hfcheck.documents import prose, trials
 from hfcheck.documents.flow import Part
 from hfcheck.documents.glossary import Glossary, Stretch
-from hfcheck.documents.meanings import Basis, Meaning, keys_in
+from hfcheck.documents.meanings import Basis, Meaning, keys_in, letter_of
 from hfcheck.documents.prose import Surroundings
 from hfcheck.errors import InputError
 from hfcheck.language import build
+from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Relation, Statement, Term, Var
 
 SAMPLE = 40  # steps of a stretch that take part in its vote
+CLOSE_SENTENCES = 3
 Step = tuple[Part, Relation]
 
 
@@ -26,6 +28,11 @@ class Tally:
     margins: dict[Term | None, tuple[int, int]] = field(default_factory=dict)
 
 
+def _is_open(meaning: Meaning) -> bool:
+    """Whether the formulas may overrule a meaning."""
+    return meaning.basis is not Basis.TOLD and (meaning.basis > Basis.TENTATIVE or "#" in meaning.key)
+
+
 class Evidence:
     def __init__(self, parts: Sequence[Part], glossary: Glossary) -> None:
         self.parts, self.glossary = parts, glossary
@@ -33,7 +40,7 @@ class Evidence:
         steps: dict[Stretch, list[Step]] = defaultdict(list)
         for part, relation in self._steps():
             for key in dict.fromkeys(keys_in(relation)):
-                if (meaning := glossary.lookup(key, part)) and Basis.TENTATIVE < meaning.basis < Basis.TOLD:
+                if (meaning := glossary.lookup(key, part)) and _is_open(meaning):
                     stretch = glossary.stretch(key, part)
                     steps[key, stretch[1], None].append((part, relation))
                     steps[stretch].append((part, relation))
@@ -100,13 +107,27 @@ class Evidence:
         family = self.glossary.family_of(meaning)
         return family is not None and family == self.glossary.family_of(rival)
 
+    def _has_lapsed(self, meaning: Meaning, part: Part, tally: Tally) -> bool:
+        """A letter such as a_n serves one example after another, often without a word."""
+        family, origin = self.glossary.family_of(meaning), meaning.place
+        if origin is None or "#" not in meaning.key or (meaning.body and shape(meaning.body)):
+            return False
+        if family and letter_of(meaning.key) in family.letters:
+            return False
+        is_close = origin.paragraph == part.paragraph and abs(part.sentence - origin.sentence) <= CLOSE_SENTENCES
+        is_inside = part.block is not None and origin.block in (part.block, part.block.theorem or part.block)
+        is_kept = not self.glossary.is_reused(meaning.key) and (
+            tally.true > tally.false - 1 or part.paragraph - origin.paragraph <= 2
+        )
+        return not (is_close or (is_inside and part.sentence - origin.sentence <= 3 * CLOSE_SENTENCES) or is_kept)
+
     def doubt(self, meaning: Meaning, part: Part, relation: Relation) -> str | None:
         """Why a formula that fails may only be using a symbol in another sense."""
         if meaning.basis is Basis.TOLD:
             return None
         stretch = self.glossary.stretch(meaning.key, part)
         near, whole = self.tallies[stretch], self.tallies[(*stretch[:2], None)]
-        is_stated = meaning.basis >= Basis.DEFINED and meaning.section == part.section
+        is_stated = meaning.is_stated_in(part.section)
         family = self.glossary.family_of(meaning)
         sections = {*self.glossary.named_in.get(family, ()), meaning.section} if family else {meaning.section}
         is_present = near.true or any(
@@ -116,7 +137,7 @@ class Evidence:
         if meaning.basis is Basis.GUESSED:
             is_present = (near.true or whole.true > 1 and is_present) and near.true >= near.false - 1
         is_outvoted = near.false >= 3 and near.false > 2 * near.true and not is_stated
-        if meaning.basis is Basis.TENTATIVE or not is_present or is_outvoted:
+        if meaning.basis is Basis.TENTATIVE or not is_present or is_outvoted or self._has_lapsed(meaning, part, near):
             return f"it is not clear what `{meaning.symbol}` means here"
         for rival in self.glossary.rivals(meaning, part):
             if self._outcomes([(part, relation)], rival) != [True]:

@@ -41,8 +41,11 @@ def plain_letters(tokens: Sequence[Token]) -> set[str]:
     """The letters that stand somewhere without arguments, so that a bracket after one of them is a product."""
     found = set()
     for group in (tokens, *(token.inner for token in leaves(tokens) if token.inner)):
-        texts = [token.text for token in group] + [""]
-        found |= {text for text, after in zip(texts, texts[1:], strict=False) if after not in ("(", "_", "[")}
+        texts = [token.text for token in group] + [""] * 3
+        for index, text in enumerate(texts[:-3]):
+            is_raised = texts[index + 1] == "^" and (texts[index + 3] == "_" or text in "FLfg")  # F^2(n), F^2_n
+            if texts[index + (3 if is_raised else 1)] not in ("(", "_", "["):
+                found.add(text)
     return set(filter(is_symbol, found))
 
 
@@ -325,7 +328,8 @@ class Parser:
         inside = "".join(token.text for token in saved[-2::-1]).partition(")")
         is_simple = is_symbol(inside[0]) or bool(re.fullmatch(r"-?\d+(/\d+)?|[^(]*,[^(]*", inside[0]))
         if has_index:
-            return is_simple and not inside[2].startswith("^") and not inside[0].isdigit()
+            is_short = bool(re.fullmatch(r"[\w+/-]{1,6}", inside[0])) and "_" not in inside[0]
+            return (is_simple or is_short) and not inside[2].startswith(("^", "!", "_"))
         is_greek = letter[0] == "\\" and not letter.startswith("\\math")
         return letter not in self.plain and (is_simple or not (is_greek or letter in "ijkmnxy"))
 

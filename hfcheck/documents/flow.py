@@ -65,9 +65,14 @@ class Part:
     plain: frozenset[str] = frozenset()
     has_wide_matrix: bool = False
 
-    @property
+    @cached_property
     def ops(self) -> list[str]:
         return [op.text for op in self.chain.ops] if self.chain else []
+
+    @property
+    def equation(self) -> tuple[Term | None, Term | None]:
+        """The first two sides, if they are set equal."""
+        return (self.sides[0].term, self.sides[1].term) if self.ops[:1] in (["="], [":="]) else (None, None)
 
     @cached_property
     def sides(self) -> list[Side]:
@@ -181,7 +186,8 @@ class Flow:
         text = " " if token.text[0] in "\\~" and token.text not in ("\\ldots", "\\dots") else token.text
         if text != " ":
             # Markdown sets displays off with blank lines, in the middle of a sentence too.
-            runs_on = self._is_after_display and not text[0].isupper()
+            is_caseless = text[0].isalpha() and not text[0].islower() and self._has_blank_line
+            runs_on = self._is_after_display and not text[0].isupper() and not is_caseless
             if self._has_blank_line and not runs_on:
                 self._new_paragraph()
             elif self._is_after_display and not runs_on:

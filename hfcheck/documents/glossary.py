@@ -5,23 +5,31 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from hfcheck.documents import conventions, prose, trials
 from hfcheck.documents.conventions import FAMILIES, FIBONACCI, LUCAS, Family
 from hfcheck.documents.flow import Part
 from hfcheck.documents.meanings import Basis, Meaning, Resolver, letter_of, plain_name
+from hfcheck.errors import InputError
 from hfcheck.language import build
 from hfcheck.language.definitions import define
 from hfcheck.language.names import ALIASES, ARITY, CONSTANTS, SEQUENCES
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Apply, Call, Const, Definition, Recurrence, Statement, Term, Var
+from hfcheck.language.terms import Apply, Call, Const, Definition, Entry, Recurrence, Statement, Term, Var
 from hfcheck.language.tokens import RESERVED
 from hfcheck.language.traverse import free_variables, fresh_name, substitute
 
 SHIFTS = (1, -1, 2)  # F_0 = F_1 = 1, then F_1 = 0, then F_0 = 1 with F_1 = 2
+LOOKAHEAD = 12  # parts within which `..., where x = ...` defines a symbol for the formula before it
 MAX_RIVALS = 3  # of the document's other meanings for a symbol
 
 Stretch = tuple[str, int, int | None]  # a key, how many of its meanings have been given so far, and a section
+
+
+class Definer(NamedTuple):
+    symbol: str
+    steps: int  # how many relations of the chain belong to the definition
 
 
 class Glossary:
@@ -35,23 +43,20 @@ class Glossary:
         self.has_generations = bool(conventions.HYPER.search(text))
         self.is_golden = bool(conventions.GOLDEN.search(text)) or FIBONACCI in self.families or LUCAS in self.families
         self.has_gcds = bool(prose.GCDS.search(text))
-        self.definers: dict[int, str] = {}  # the parts that were used up as definitions, and of what
+        self.definers: dict[int, Definer] = {}  # the parts that were used up as definitions, by index
         self.chosen: dict[Stretch, Meaning] = {}
         self.symbols: dict[str, str] = {}  # the document's LaTeX for each definition
         self._given: dict[str, list[tuple[int, Meaning]]] = defaultdict(list)
         self._told: dict[str, list[tuple[int, Meaning]]] = defaultdict(list)
-        self._taken = {letter for part in parts if part.ops for letter in part.plain} | {
-            *ARITY,
-            *RESERVED,
-            "C",
-            "N",
-            "Z",
-        }
+        self._taken = {*ARITY, *RESERVED, *"CNZ", *(letter for part in parts if part.ops for letter in part.plain)}
         self._definitions: dict[tuple[str, Definition], Definition] = {}
 
     def add(self, meaning: Meaning, at: Part, sources: Iterable[Part] = ()) -> None:
-        insort(self._given[meaning.key], (at.index, replace(meaning, section=at.section)), key=lambda entry: entry[0])
-        self.definers.update((part.index, meaning.symbol) for part in sources)
+        insort(self._given[meaning.key], (at.index, replace(meaning, place=at)), key=lambda entry: entry[0])
+        for part in sources:  # `F_1 = F_2 = 1` defines twice, and `a_n = x = y` then claims
+            terms = [side.term for side in part.sides[:-1]]
+            is_list = all(isinstance(term, Entry) or getattr(term, "name", "") == meaning.key for term in terms)
+            self.definers[part.index] = Definer(meaning.symbol, len(terms) if is_list else 1)
 
     def tell(self, meaning: Meaning, position: int) -> None:
         """The user's word, which holds from a position on whatever the document says."""
@@ -66,28 +71,36 @@ class Glossary:
         stretch = self.stretch(key, part)
         return self.chosen.get(stretch) or self.chosen.get((*stretch[:2], None)) or self._default(key, stretch[1], part)
 
-    def _default(self, key: str, count: int, part: Part) -> Meaning | None:
+    def latest(self, key: str, part: Part) -> Meaning | None:
+        """The last meaning given before a part, even one that has lapsed."""
+        count = self.stretch(key, part)[1]
+        return self._given[key][count - 1][1] if count else None
+
+    def is_reused(self, key: str) -> bool:
         given = self._given.get(key, [])
-        latest, (position, coming) = (
-            given[count - 1][1] if count else None,
-            given[count] if count < len(given) else (0, None),
-        )
-        if latest and latest.basis is Basis.TENTATIVE and "#" not in key and latest.section != part.section:
-            latest = None
-        # `..., where x = ...` defines a symbol for the formula before it.
-        is_imminent = position - part.index < 12 and "#" not in key and position != part.index
-        if (
-            coming
-            and coming.body
-            and coming.section == part.section
-            and is_imminent
-            and not (latest and latest.section == part.section)
-        ):
-            return coming
-        is_lasting = coming and coming.body and coming.basis >= Basis.NAMED and not shape(coming.body)
-        if latest or not is_lasting:
-            return latest or self.customary(key)
-        return coming if coming and coming.section == part.section else self.customary(key) or coming
+        return len(given) > MAX_RIVALS or len({meaning.body for _, meaning in given}) > 1
+
+    def _default(self, key: str, count: int, part: Part) -> Meaning | None:
+        given, latest = self._given.get(key, []), self.latest(key, part)
+        position, coming = given[count] if count < len(given) else (0, None)
+        is_near = coming is not None and coming.body is not None and coming.section == part.section
+        if "#" not in key and not (latest and latest.section == part.section):
+            if is_near and position - part.index < LOOKAHEAD:
+                return coming
+            latest = latest if latest and latest.basis > Basis.TENTATIVE else None
+        usual = None if latest else self.customary(key)
+        if latest or not (coming and coming.body) or coming.basis < Basis.NAMED or shape(coming.body):
+            return latest or usual
+        is_other = usual and usual.basis >= Basis.CUSTOMARY and self.family_of(usual) != self.family_of(coming)
+        return coming if is_near and not is_other else usual or coming
+
+    def is_true(self, part: Part, left: Term, right: Term, rival: Meaning | None = None) -> bool:
+        """Whether an equation holds of what its symbols mean so far."""
+        try:
+            relation = self.resolver(part, rival=rival).resolve(build.compare(left, "=", right))
+        except InputError:
+            return False
+        return trials.holds_mostly(Statement(relation))
 
     def resolver(self, part: Part, variables: frozenset[str] = frozenset(), rival: Meaning | None = None) -> Resolver:
         def lookup(key: str) -> Meaning | None:
@@ -163,11 +176,9 @@ class Glossary:
         if (key, definition) not in self._definitions:
             letter = letter_of(key) if "#" in key else key
             stem = plain_name(letter).replace("'", "p") or "a"
-            is_own = not key.count("#") and stem not in ARITY and stem not in self.symbols and stem not in "CNZ"
-            name = stem if is_own else fresh_name(stem, self._taken | self.symbols.keys())
-            name += "_" * (name.lower() in ALIASES or name.lower() in CONSTANTS) + "1" * (
-                name.lower() in {*ALIASES, *CONSTANTS}
-            )
+            stem += "0" * (stem.lower() in ALIASES or stem.lower() in CONSTANTS)
+            is_free = "#" not in key and stem not in {*ARITY, *"CNZ"}  # the letter is no variable where it is defined
+            name = fresh_name(stem, self.symbols.keys() if is_free else self._taken | self.symbols.keys())
             self.symbols[name] = letter
             self._definitions[key, definition] = replace(definition, name=name)
         return self._definitions[key, definition]

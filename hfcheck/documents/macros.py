@@ -14,6 +14,7 @@ MAX_INPUTS = 2_000
 MAX_USE_TOKENS = 50_000  # from one use of a macro, beyond which the macro is taken to recur without end
 MAX_EXPANSION = 5_000_000  # tokens that all uses together may make or scan
 
+_ROOT = re.compile(r"% *! *TeX +root *= *(\S+)", re.IGNORECASE)
 _DECLARATIONS = {"\\newcommand", "\\renewcommand", "\\providecommand", "\\DeclareRobustCommand"}
 _DOCUMENT_COMMANDS = {"\\NewDocumentCommand", "\\DeclareDocumentCommand", "\\RenewDocumentCommand"}
 _INPUTS = {"\\input", "\\include", "\\subfile"}
@@ -43,8 +44,10 @@ class Expander:
         self._macros: dict[str, _Macro] = {}
         self._files: list[tuple[Path | None, Iterator[Token]]] = []
         self._pending: list[Token] = []
+        self._is_in_preamble = False
         self._characters = self._inputs = self._work = self._use_began = 0
         self._open(source, file, Path(file).resolve() if folder else None)
+        self._root = _ROOT.search(source[:2000])
         self._handlers: dict[str, Callable[[Token], None]] = {
             **dict.fromkeys(_DECLARATIONS | _DOCUMENT_COMMANDS, self._new_command),
             **dict.fromkeys(("\\def", "\\gdef", "\\edef"), self._def),
@@ -57,6 +60,13 @@ class Expander:
         }
 
     def __iter__(self) -> Iterator[Token]:
+        if self._root and not self._follow(self._root[1], Token("")):  # a chapter's macros are in its book's preamble
+            self._is_in_preamble = True
+            next((token for token in self._tokens() if token.text == "\\begin{document}"), None)
+            self._pending, self._files, self._is_in_preamble = [], self._files[:1], False
+        return self._tokens()
+
+    def _tokens(self) -> Iterator[Token]:
         while token := self._next():
             if token.text in ("\\begin", "\\end"):
                 token = token.renamed(f"{token.text}{{{spell(self._argument())}}}")
@@ -85,7 +95,7 @@ class Expander:
         if self._pending:
             return self._pending.pop()
         self._use_began = self._work
-        while self._files:
+        while len(self._files) > self._is_in_preamble:
             if token := next(self._files[-1][1], None):
                 return token
             self._files.pop()

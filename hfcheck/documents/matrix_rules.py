@@ -1,7 +1,6 @@
 """A matrix that is defined by some of its entries, `with all remaining entries zero`."""
 
 import re
-from collections.abc import Sequence
 
 from hfcheck.documents.flow import Part
 from hfcheck.documents.prose import Surroundings, words_of
@@ -14,12 +13,12 @@ _REST_IS_ZERO = re.compile(r"(remaining|other) (entries|elements)[^.]{0,25}(zero
 ROW, COLUMN = "i", "j"
 
 
-def matrix_rule(parts: Sequence[Part], part: Part, ranges: Ranges) -> tuple[Term, Term, list[Part]] | None:
+def matrix_rule(around: Surroundings, ranges: Ranges) -> tuple[Term, Term, list[Part]] | None:
     """The matrix's name, its rule, and the formulas that give it."""
+    parts, part = around.parts, around.part
     first = part.sides[0].term
     if not isinstance(first, Entry) or set(part.ops) != {"="}:
         return None
-    around = Surroundings(parts, part)
     is_closed = _REST_IS_ZERO.search(" ".join(other.text.strip("$") for other in around.after))
     size = _size(around, first.matrix)
     if not is_closed or size is None or free_variables(first.matrix) & {ROW, COLUMN}:

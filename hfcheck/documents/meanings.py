@@ -4,16 +4,19 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import cast
 
 from hfcheck.documents import patterns
 from hfcheck.documents.expressions import BRACKETS, ELLIPSIS, PAIR
+from hfcheck.documents.flow import Part
 from hfcheck.errors import InputError
 from hfcheck.language import build
 from hfcheck.language.shapes import ShapeError, shape
-from hfcheck.language.terms import Add, Big, Call, Entry, Limit, Mul, Node, Term, Var
-from hfcheck.language.traverse import N, children, map_children, substitute, walk
+from hfcheck.language.terms import Add, Big, Call, Entry, Limit, Matrix, Mul, Node, Pow, Term, Var
+from hfcheck.language.traverse import N, children, free_variables, map_children, substitute, walk
 
 REAL_VARIABLES = frozenset("xyz")
+IDENTITIES = ("I", "E", "\\mathbb{I}")
 
 
 class Basis(IntEnum):
@@ -37,7 +40,14 @@ class Meaning:
     basis: Basis
     origin: str  # such as `defined on line 12`
     start: int = 0  # the least index that the document gives it
-    section: int | None = None  # where the document gives it
+    place: Part | None = None  # where the document gives it
+
+    @property
+    def section(self) -> int | None:
+        return self.place.section if self.place else None
+
+    def is_stated_in(self, section: int | None) -> bool:
+        return self.basis >= Basis.DEFINED and self.section == section
 
     @property
     def symbol(self) -> str:
@@ -90,47 +100,71 @@ class Resolver:
     symbols: dict[str, str] = field(default_factory=dict)
     doubts: list[str] = field(default_factory=list)
     has_dots: bool = False
+    _variables: set[str] = field(default_factory=set)  # letters that are indices here, whatever they mean elsewhere
+    _families: set[str] = field(default_factory=set)  # keys that have an index that varies
+    _size: int | None = None  # of an identity matrix
 
     def resolve(self, node: N) -> N:
         """Raises InputError where a symbol has no meaning."""
-        variables = {part.var for part in walk(node) if isinstance(part, Big | Limit)}
-        for part in walk(node):
-            if isinstance(part, Call) and "#" in part.name:
-                variables.update(inner.name for arg in part.args for inner in walk(arg) if isinstance(inner, Var))
-        families = {part.name for part in walk(node) if isinstance(part, Call) and not instance_key(part)}
+        parts = list(walk(node))
+        terms = [part for part in parts if isinstance(part, Call) and "#" in part.name]
+        self._variables = {part.var for part in parts if isinstance(part, Big | Limit)}
+        self._variables |= {name for term in terms for name in free_variables(term.args[0])}
+        self._families = {term.name for term in terms if not instance_key(term)}
+        named = {key: found.body for key in keys_in(node) if (found := self.lookup(key)) and found.body}
+        matrices = {key: size for key, body in named.items() if (size := shape(body))}
         try:
-            result: N = self._resolve(node, variables, families)
-            shape(result)
+            sizes = [
+                *matrices.values(),
+                *((len(part.rows), len(part.rows[0])) for part in parts if isinstance(part, Matrix)),
+            ]
+            self._size = next((height for height, width in sizes if height == width), None)
+            return self._checked(node)
         except ShapeError as error:
-            raise InputError(str(error)) from None
+            problem = InputError(str(error))
+        self._variables, self._size, self.used = self._variables | matrices.keys(), None, {}
+        try:  # a letter that was a matrix earlier may be a number here
+            return self._checked(node)
+        except ShapeError:
+            raise problem from None
+
+    def _checked(self, node: N) -> N:
+        result = cast(N, self._resolve(node))
         if result == ELLIPSIS:
             raise InputError("it has dots with no pattern")
+        shape(result)
         return result
 
-    def _resolve(self, node: N, indices: set[str], families: set[str]) -> N:
-        made: Node = map_children(node, lambda child: self._resolve(child, indices, families))
+    def _resolve(self, node: Node) -> Node:
+        match node:
+            case Pow(Call("C_{#}", (top,)), bottom) if not self.lookup("C_{#}"):
+                self.doubts.append("`C` may not be a binomial")
+                node = Call("binomial", (top, bottom))
+        made = map_children(node, self._resolve)
         if not isinstance(made, Add | Mul) and ELLIPSIS in children(made):
             raise InputError("it has dots with no pattern")
         match made:
+            case Var(name) if name not in self._variables and self.lookup(name):
+                return self._meaning(name, ())
             case Var(name):
-                made = self._meaning(name, ()) if name not in indices and self.lookup(name) else self._variable(name)
-            case Call(name, args) if "#" in name:
-                made = self._indexed(made, name in families)
+                return build.call("identity", self._size) if self._size and name in IDENTITIES else self._variable(name)
+            case Call(name) if "#" in name:
+                return self._indexed(made)
             case Call(name, args) if name == BRACKETS:
-                made = Call(self.brackets, args) if self.brackets else args[0]
+                return Call(self.brackets, args) if self.brackets else args[0]
             case Call(name, args) if name == PAIR:
                 if not self.pairs_are_gcds:
                     raise InputError("it holds a tuple")
                 self.doubts.append("a pair in brackets may not be a greatest common divisor")
-                made = Call("gcd", args)
+                return Call("gcd", args)
             case Call("abs", args) if shape(args[0]):
-                made = Call("det", args)
+                return Call("det", args)
             case Add(parts) | Mul(parts) if ELLIPSIS in parts:
                 self.has_dots = True
-                made = patterns.without_dots("sum" if isinstance(made, Add) else "prod", parts, self.doubts)
+                return patterns.without_dots("sum" if isinstance(made, Add) else "prod", parts, self.doubts)
             case Big(op, body, var, low, high):
-                made = patterns.bounded(Big(op, body, self._variable(var).name, low, high))
-        return made  # type: ignore[return-value]
+                return patterns.bounded(Big(op, body, self._variable(var).name, low, high))
+        return made
 
     def _variable(self, symbol: str) -> Var:
         name = symbol if len(symbol) == 1 else plain_name(symbol)
@@ -138,19 +172,26 @@ class Resolver:
             raise InputError(f"cannot tell `{symbol}` from `{self.symbols[name]}`")
         return Var(name)
 
-    def _indexed(self, term: Call, is_family: bool) -> Term:
-        instance = instance_key(term)
+    def _indexed(self, term: Call) -> Term:
+        key, args, instance, letter = term.name, term.args, instance_key(term), letter_of(term.name)
         if instance and self.lookup(instance):
             return self._meaning(instance, ())
-        if self.lookup(term.name):
-            return self._meaning(term.name, term.args)
-        letter = letter_of(term.name)
-        if term.name.endswith("_{#,#}") and (matrix := self.lookup(letter)) and matrix.body and shape(matrix.body):
-            return Entry(self._meaning(letter, ()), *term.args)
-        if instance and not is_family and len(letter) == 1 and letter.islower():
-            self.symbols[name := instance.replace("_{", "").rstrip("}")] = instance
+        if self.lookup(key):
+            return self._meaning(key, args)
+        if key == f"{letter}_{{#,#}}" and (matrix := self.lookup(letter)) and matrix.body and shape(matrix.body):
+            return Entry(self._meaning(letter, ()), *args)
+        if key == f"{letter}_{{#}}(#)" and not free_variables(args[1]) & {*REAL_VARIABLES, "q", "t"}:
+            self.doubts += ["a bracket may hold an argument or a factor"] * (not isinstance(args[1], Add))
+            return Mul((self._indexed(Call(key.removesuffix("(#)"), args[:1])), args[1]))
+        if key == "C(#,#)":
+            self.doubts.append("`C` may not be a binomial")
+            return Call("binomial", args)
+        if instance and letter in IDENTITIES and self._size:
+            return Call("identity", args)
+        if instance and key not in self._families and letter.islower() and "{" not in letter:
+            self.symbols[name := plain_name(instance)] = instance
             return Var(name)
-        raise InputError(f"unknown notation `{written(term.name)}`")
+        raise InputError(f"unknown notation `{written(key)}`")
 
     def _meaning(self, key: str, args: tuple[Term, ...]) -> Term:
         meaning = self.lookup(key)

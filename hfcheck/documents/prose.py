@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from hfcheck.documents.flow import Part
 
@@ -14,23 +15,28 @@ def _words(alternatives: str, unspaced: str = "") -> re.Pattern[str]:
     return re.compile(rf"(?<![\w\\])(?:{alternatives})(?!\w)" + (f"|{unspaced}" if unspaced else ""), re.IGNORECASE)
 
 
+_LETTING = r"let|set|put|consider|sea|seja|sia|poniamo|soit|sei|posons|пусть|положим|niech"
 DEFINING = _words(
-    r"defin\w+|défini\w+|denot\w+|let|set|put|call(ed)?|writ(e|ing)|introduce|notation|consider|sea|seja|sia|soit|sei"
-    r"|posons|пусть|определ\w+|обознач\w+",
+    rf"{_LETTING}|defin(?!ition|itely)\w+|défini(?!tion)\w*|denot\w+|call(ed)?|introduce|notation|определ(им|ена|яет\w+)|обознач\w+",
     "定义|定義|设|令|记|とする|とおく|정의",
 )
 SUPPOSING = _words(
-    r"if|iff|unless|when(ever)?|whether|suppos\w+|assum\w+|hypothes[ie]s|provided|such that|so that|satisf\w+|solv\w+"
+    rf"{_LETTING}|if|iff|unless|when(ever)?|whether|suppos\w+|assum\w+|provided|such that|so that|satisf\w+|solv\w+"
     r"|solutions?|roots?|equations?|exists?|for some|find|seek|look(ing)? for|determine|for (which|what)|guess\w*|try"
-    r"|ansatz|of the form|case|conditions?|require\w*|need|want|must|would|choose|tak(e|ing)|setting|letting|where"
-    r"|constraints?|until|while|si|se|wenn|falls|sodass|angenommen|supong\w+|suponha|ta(l|is|les?) (que|che)|tels? que"
-    r"|équation|ecuaci\w+|equaç\w+|equazione|\w*gleichung|если|уравнени\w+|предполож\w+|найдите|jeśli|jeżeli",
+    r"|ansatz|form|(?<!base )(?<!special )case|conditions?|require\w*|need|want|must|would|choose|tak(e|ing)|setting"
+    r"|letting|where|given|with|constraints?|until|while|homogeneous|characteristic|si|se|wenn|falls|sodass|angenommen"
+    r"|supong\w+|suponha|ta(l|is|les?) (que|che)|tels? que|équation|ecuaci\w+|equaç\w+|equazione|\w*gleichung|если"
+    r"|уравнени\w+|предполож\w+|найдите|jeśli|jeżeli",
     "若|如果|假设|方程|满足|使得|ならば|仮定|満たす|만약",
+)
+# After a formula, these make it a condition.
+QUALIFYING = _words(
+    r"iff|if and only if|only (if|when|for)|for some|has (no|a|only)|solutions?|such that|implies|or", r"\?"
 )
 ASSERTING = _words(
     r"then|hence|thus|therefore|so(?! that)|we (have|get|obtain|find|see|deduce|conclude|know)|it follows|gives?|yields?"
     r"|(show|prove|verify|check|note|notice|observe|recall|deduce|conclude|states?|says?|claim)( \w+){0,4}? that|prove"
-    r"|identit(y|ies)|formula[es]?|holds?|the following|alors|entonces|então|allora|dann|gilt|тогда|докажите",
+    r"|(numbers|sequence)( \$)? satisf(y|ies)|given by|identit(y|ies)|formula[es]?|holds?|the following|alors|entonces|então|allora|dann|gilt|тогда|докажите",
     "则|那么|所以|因此|证明|可得",
 )
 DENYING = _words(
@@ -51,6 +57,8 @@ APPROXIMATE = _words(
     r"approx\w*|asymptotic\w*|roughly|round\w*|nearest|closest|estimat\w+|limit\w*|tends?|integer division"
 )
 PARITY = _words(r"odd|even|parity|impair|pair|í?mpar|par|(un)?gerade|(не)?ч[её]тн\w+|pari|dispari", "奇|偶")
+INDUCTION = _words(r"induct\w+|r[ée]curren(ce|za) su[r]?|indu[cçk]\w+|индукци\w+", "归纳|帰納")
+ENGLISH = _words(r"the|that|and|for|we|with|is")
 PRIMES = _words(r"primes?|premiers?|primos?|primzahl\w*|прост\w+", "素数|质数")
 GCDS = _words(r"g\.?c\.?d|common (divisor|factor)|coprime|relatively prime|mcd|pgcd|ggt|mdc|нод", r"\\gcd|公约数")
 # In `if $n$ is odd, ...` and `such that $n > 1$, ...` the word governs the range and not what follows.
@@ -69,8 +77,14 @@ def words_of(parts: Iterable[Part]) -> str:
 class Surroundings:
     def __init__(self, parts: Sequence[Part], part: Part) -> None:
         self.parts, self.part = parts, part
-        self.before = self._within(range(part.index - 1, part.index - SENTENCE_REACH, -1))[::-1]
-        self.after = self._within(range(part.index + 1, part.index + SENTENCE_REACH))
+
+    @cached_property
+    def before(self) -> list[Part]:
+        return self._within(range(self.part.index - 1, self.part.index - SENTENCE_REACH, -1))[::-1]
+
+    @cached_property
+    def after(self) -> list[Part]:
+        return self._within(range(self.part.index + 1, self.part.index + SENTENCE_REACH))
 
     def _within(self, indices: range) -> list[Part]:
         found = []
@@ -93,7 +107,7 @@ class Surroundings:
         wanted = numbers[max(0, own - back) : own + ahead + 1]
         return [part for part in near if part.sentence in wanted]
 
-    @property
+    @cached_property
     def scope(self) -> list[Part]:
         """What may have set a condition: the block or last paragraphs so far, and the theorem of a proof."""
         part, block = self.part, self.part.block
@@ -111,10 +125,13 @@ class Surroundings:
     def role(self) -> str:
         return self.part.block.role if self.part.block else "other"
 
-    def cue(self, pattern: re.Pattern[str], closed_by_range: bool = False) -> str | None:
+    @property
+    def is_defining(self) -> bool:
+        return self.part.ops[:1] == [":="] or self.role == "definition" or self.cue(DEFINING) is not None
+
+    def cue(self, pattern: re.Pattern[str]) -> str | None:
         """A word before the formula that no later `then` or `we have` in the sentence has closed."""
-        words = text_of(self.before) if closed_by_range else words_of(self.before)
-        words = re.sub(r"\$[^$]*\$", "$", _RANGE_CLAUSE.sub("", words))
+        words = re.sub(r"\$[^$]*\$", "$", _RANGE_CLAUSE.sub("", text_of(self.before)))
         closed = max((match.end() for match in ASSERTING.finditer(words)), default=0)
         match = pattern.search(words, closed)
         return match.group().lower() if match else None

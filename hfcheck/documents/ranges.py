@@ -3,13 +3,16 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from hfcheck.documents.chains import COMPARISONS, CONGRUENCES, DIVISIONS
+from hfcheck.documents.conventions import CONSTANTS
 from hfcheck.documents.expressions import ELLIPSIS, comma_separated
 from hfcheck.documents.flow import Part
 from hfcheck.documents.meanings import Resolver, instance_key, keys_in
 from hfcheck.documents.prose import SENTENCE_REACH, Surroundings, text_of
 from hfcheck.documents.tex import spell
+from hfcheck.documents.trials import COUNTING_LETTERS
 from hfcheck.errors import InputError
 from hfcheck.language import build
 from hfcheck.language.terms import Add, Call, Condition, Div, Mul, Neg, Not, Num, Relation, Term, Var
@@ -32,6 +35,8 @@ _DESCRIPTIONS = (
 )
 _ODD = re.compile(r"\b(odd|impair|[ií]mpar|ungerade|dispari)\b|奇|неч", re.IGNORECASE)
 _EVEN = re.compile(r"\b(even|pair|par|gerade|pari)\b|偶|\bч", re.IGNORECASE)
+_TURN = re.compile(r"\b(and|while|but|whereas) (for|if|when)|;")  # what follows belongs to the next formula
+_OTHERWISE = re.compile(r"otherwise|else|sinon|sonst|altrimenti|иначе")
 _SETS = (
     (re.compile(r"\\mathbb\{[NZ]\}([\^_]\{?(\+|\\cdot|>0|\\ge1)\}?|\\setminus\\\{0\\\})"), 1),
     (re.compile(r"\\mathbb\{N\}.*|\\mathbb\{Z\}_\{\\ge0\}"), 0),
@@ -73,15 +78,14 @@ def _is_subscripted(term: Call) -> bool:
 def is_range(part: Part) -> bool:
     """Whether a chain only narrows or sets variables, and claims nothing."""
     terms = [side.term for side in part.sides]
+    keys = {key for term in terms if term for key in keys_in(term)}
     if part.ops == ["\\in"]:
-        return isinstance(terms[0], Var) or is_plain(terms[0])
-    if part.ops == ["="] and terms[0] in map(Var, "ijkmnr") and terms[1]:
-        return not any("#" in key for key in keys_in(terms[1]))
-    if (
-        not part.ops
-        or not all(map(is_plain, terms))
-        or not any(free_variables(t) or isinstance(t, Call) for t in terms if t)
-    ):
+        return is_plain(terms[0])
+    if not part.ops or not keys or not keys.isdisjoint(CONSTANTS):
+        return False
+    if part.ops == ["="] and terms[0] in map(Var, COUNTING_LETTERS) and terms[1]:
+        return not any("#" in key for key in keys)
+    if not all(map(is_plain, terms)):
         return False
     if set(part.ops) == {"="} and not (part.chain and part.chain.modulus):
         is_first_value = any(isinstance(term, Call) and term.name[0] in "abcdst" for term in terms)
@@ -105,34 +109,20 @@ class Ranges:
         return self._read[part.index]
 
     def stated(self, around: Surroundings) -> list[Range]:
-        """What the formula's own row, sentence and theorem say."""
+        """What the formula's own row, sentence and theorem say. The nearer word on a variable is the one that counts."""
         part = around.part
         assert part.chain is not None
-        after = _until_claim(around.after)
-        if len(after) < len(around.after):  # what follows `and for` belongs to the next formula
-            turn = next((p for p in after if re.search(r"\b(and|while|but|whereas) (for|if|when)|;", p.text)), None)
-            after = after[: after.index(turn)] if turn else after
-        before = _until_claim(around.before[::-1])
-        if len(before) < len(around.before) and not re.search(
-            r"\b(and|while|but|whereas) (for|if|when)|;", text_of(before[::-1])
-        ):
-            before = _until_claim(around.before)
-        near = [p for p in (*before, *after) if p.span is not part.span or not p.chain or p.chain.row == part.chain.row]
-        found = [item for p in near for item in self.of(p)]
-        if part.chain.row < 0 and re.search(r"otherwise|else|sinon|sonst", text_of(after[:2])):
-            others = (
-                p for p in around.before if p.span is part.span and is_range(p) or p.span is part.span and not p.ops
-            )
-            found += [Range(part, Not(as_condition(item))) for p in others for item in self.of(p)]
-        said = frozenset().union(*(item.variables for item in found))
-        last = _until_claim(around.after[::-1])  # `A and B for 1 <= i <= r` speaks of both
-        found += [
-            item for p in last if p not in near for item in self.of(p) if item.is_bound and not item.variables & said
-        ]
-        if around.role == "theorem" and part.block:
-            opening = _until_claim(self.parts[max(part.block.start, part.index - 2 * SENTENCE_REACH) : part.index])
+        near = _governing(around)
+        found = [item for other in near for item in self.of(other)]
+        if part.chain.is_case and _OTHERWISE.search(text_of(around.after[:2])):
+            above = (item for other in around.before if other.span is part.span for item in self.of(other))
+            found += [Range(part, Not(as_condition(item))) for item in above]
+        shared = [item for other in _until_claim(around.after[::-1]) for item in self.of(other) if item.is_bound]
+        start = max(part.block.start, part.index - 2 * SENTENCE_REACH) if part.block else part.index
+        opening = _until_claim(self.parts[start : part.index]) if around.role == "theorem" else []
+        for further in (shared, [item for other in opening for item in self.of(other)]):
             said = frozenset().union(*(item.variables for item in found))
-            found += [item for p in opening if p not in near for item in self.of(p) if not item.variables <= said]
+            found += [item for item in further if not item.variables <= said]
         return found
 
     def _neighbours(self, part: Part, step: int) -> list[Part]:
@@ -201,13 +191,40 @@ class Ranges:
                     yield Range(part, variable=var.name)
 
 
+def _governing(around: Surroundings) -> list[Part]:
+    """The parts of a sentence that speak of one of its claims, and not of another."""
+    part = around.part
+    opening, before, after = _until_claim(around.before), _until_claim(around.before[::-1]), _until_claim(around.after)
+    if len(after) < len(around.after):
+        is_prefixed = any(map(is_range, opening)) and not any(map(is_range, _until_claim(around.after[::-1])))
+        turn = next((index for index, other in enumerate(after) if _TURN.search(other.text)), None)
+        after = after[:turn] if turn is not None else [p for p in after if p.span is part.span or not is_prefixed]
+    if len(before) < len(around.before) and not _TURN.search(text_of(before[::-1])):
+        is_prefixed = any(map(is_range, opening)) and any(map(is_range, before))
+        before = (
+            before if is_prefixed else [*opening, *(p for p in before if _shares_row(p, part) and _opens_row(around))]
+        )
+    return [
+        other
+        for other in (*before, *after)
+        if other.span is not part.span or not other.chain or _shares_row(other, part)
+    ]
+
+
+def _opens_row(around: Surroundings) -> bool:
+    return not any(_shares_row(other, around.part) for other in around.before if _is_claim(other))
+
+
+def _shares_row(first: Part, second: Part) -> bool:
+    return first.span is second.span and bool(first.chain and second.chain and first.chain.row == second.chain.row)
+
+
 def _until_claim(parts: Sequence[Part]) -> list[Part]:
-    claims = (index for index, part in enumerate(parts) if part.ops and not is_range(part) and not _is_setting(part))
-    return list(parts[: next(claims, len(parts))])
+    return list(takewhile(lambda part: not _is_claim(part), parts))
 
 
-def _is_setting(part: Part) -> bool:
-    return isinstance(part.sides[0].term, Var)
+def _is_claim(part: Part) -> bool:
+    return bool(part.ops) and not is_range(part) and not isinstance(part.sides[0].term, Var)
 
 
 def _variables(term: Term) -> Term:

@@ -1,10 +1,11 @@
 """Sequences that a document defines by a recurrence and first values, which may stand in several formulas."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
-from hfcheck.documents import conventions, prose, trials
+from hfcheck.documents import conventions, prose
 from hfcheck.documents.flow import Part
 from hfcheck.documents.glossary import SHIFTS, Glossary
 from hfcheck.documents.meanings import Basis, Meaning, keys_in, letter_of, plain_name
@@ -17,209 +18,185 @@ from hfcheck.language.definitions import define
 from hfcheck.language.polynomials import polynomial
 from hfcheck.language.reader import SELF
 from hfcheck.language.terms import Apply, Call, Matrix, Node, Recurrence, Statement, Term, Var
-from hfcheck.language.traverse import N, free_variables, map_children, substitute, walk
+from hfcheck.language.traverse import free_variables, map_children, substitute, walk
 
-MAX_FIRST_INDEX = 4
-Values = dict[int, tuple[Term, Part]]
+FIRST_INDICES = range(-2, 6)
+MAX_ORDER = len(FIRST_INDICES)
+
+
+class Value(NamedTuple):
+    term: Term
+    part: Part
+
+
+@dataclass(frozen=True)
+class _Equation:
+    """One that relates terms of a sequence. `place` is the index that runs; any others are parameters."""
+
+    part: Part
+    left: Term
+    right: Term
+    head: Call
+    place: int
+
+    def at(self, index: int) -> Call:
+        args = (build.num(index) if place == self.place else arg for place, arg in enumerate(self.head.args))
+        return Call(self.head.name, tuple(args))
+
+
+def _equation(part: Part) -> _Equation | None:
+    left, right = part.equation
+    head = next((node for node in walk(left) if isinstance(node, Call) and "#" in node.name), None) if left else None
+    if not left or not right or not head or (part.chain and part.chain.modulus):
+        return None
+    uses = [node for side in (left, right) for node in walk(side) if isinstance(node, Call) and node.name == head.name]
+    running = [place for place in range(len(head.args)) if len({use.args[place] for use in uses}) > 1]
+    if len(running) == 1 and free_variables(head.args[running[0]]) and len(uses) <= MAX_ORDER + 1:
+        return _Equation(part, left, right, head, running[0])
+    return None
 
 
 class Recurrences:
-    def __init__(self, parts: Sequence[Part], glossary: Glossary, ranges: Ranges) -> None:
-        self.parts, self.glossary, self.ranges = parts, glossary, ranges
+    def __init__(self, glossary: Glossary, ranges: Ranges) -> None:
+        self.glossary, self.ranges = glossary, ranges
 
-    def learn(self, part: Part) -> None:
-        if part.ops[:1] not in (["="], [":="]) or (part.chain and part.chain.modulus):
-            return
-        left, right = part.sides[0].term, part.sides[1].term
-        heads = [node for node in walk(left) if isinstance(node, Call) and "#" in node.name] if left else []
-        if not left or not right or not heads:
-            return
-        uses = [
-            node
-            for side in (left, right)
-            for node in walk(side)
-            if isinstance(node, Call) and node.name == heads[0].name
-        ]
-        running = [place for place in range(len(heads[0].args)) if len({use.args[place] for use in uses}) > 1]
-        if len(running) == 1 and free_variables(heads[0].args[running[0]]) and len(uses) < 12:
-            self._recurrence(part, left, right, heads[0], running[0])
-        elif heads[0] == left and len(left.args) == 1 and len(uses) == 1 and build.literal(left.args[0]) is not None:
-            self._start(part, left.name)
+    def learn(self, around: Surroundings) -> None:
+        left = around.part.equation[0]
+        if equation := _equation(around.part):
+            self._recurrence(equation, around)
+        elif isinstance(left, Call) and len(left.args) == 1 and build.literal(left.args[0]) in (0, 1, 2):
+            self._start(left.name, around)
 
-    def _values(self, key: str, place: int, parts: Sequence[Part]) -> Values:
-        """The first values among some parts. Where an index comes twice, the first part counts."""
-        values: Values = {}
-        for part in parts:
-            if part.ops and set(part.ops) <= {"=", ":="} and part.index not in self.glossary.definers:
-                for index, value in self._assignments(key, place, part):
-                    if -2 <= index <= MAX_FIRST_INDEX:
-                        values.setdefault(index, (value, part))
-        return values
-
-    def _assignments(self, key: str, place: int, part: Part) -> Iterator[tuple[int, Term]]:
-        terms = [side.term for side in part.sides]
-        heads = [term for term in terms if isinstance(term, Call) and term.name == key]
-        others = [term for term in terms if term and term not in heads]
-        if len(others) != 1 or len(others) + len(heads) != len(terms) or key in keys_in(others[0]):
-            return
-        for index in (head.args[place] for head in heads):
-            if (number := build.integer_literal(index)) is not None:
-                yield number, others[0]
-            elif isinstance(index, Var):  # a row of cases, such as `1 if n <= 2`
-                said = [
-                    as_condition(r)
-                    for r in self.ranges.stated(Surroundings(self.parts, part))
-                    if r.variables == {index.name}
-                ]
-                domain = Domain(Statement(build.compare(index, "=", index), tuple(said)))
-                low, high = domain.bounds[index.name]
-                high = high if len(said) < 2 or not all(r.ops == ("=",) for r in said if hasattr(r, "ops")) else None
-                for number in range(low or 0, high + 1) if high is not None and high <= MAX_FIRST_INDEX else ():
-                    yield number, substitute(others[0], {index.name: build.num(number)})
-
-    def _recurrence(self, part: Part, left: Term, right: Term, head: Call, place: int) -> None:
-        key, around = head.name, Surroundings(self.parts, part)
-        current = self.glossary.lookup(key, part)
-        is_cued = around.role == "definition" or around.cue(prose.DEFINING) is not None or ":=" in part.ops
-        is_settled = bool(
-            current and current.body and current.basis >= Basis.DEFINED and current.section == part.section
-        )
-        nearby = (
-            around.sentence
-            if is_settled and not is_cued
-            else around.sentences(*(1, 1) if current and current.body else (3, 3))
-        )
-        values = self._values(key, place, sorted(nearby, key=lambda other: abs(other.index - part.index)))
-        is_true = self._is_true(part, left, right)
+    def _recurrence(self, equation: _Equation, around: Surroundings) -> None:
+        part, glossary, key = equation.part, self.glossary, equation.head.name
+        current = glossary.lookup(key, part)
+        is_known = current is not None and current.body is not None
+        is_settled = current is not None and is_known and current.is_stated_in(part.section)
+        is_true = glossary.is_true(part, equation.left, equation.right)
+        reach = 3 if not is_known else 0 if is_settled and not around.is_defining else 1
+        nearby = sorted(around.sentences(reach, reach), key=lambda other: abs(other.index - part.index))
+        values = self._values(key, equation.place, nearby, around)
+        is_introduced = around.is_defining or any(value.part.sentence == part.sentence for value in values.values())
         try:
-            template = self._solved(part, left, right, head, place, {index: build.ZERO for index in range(12)})
+            order = len(self._solved(equation, dict.fromkeys(range(MAX_ORDER), build.ZERO)).coefficients)
         except InputError:
-            is_defining = left == head and (is_cued or any(p.sentence == part.sentence for _, p in values.values()))
-            if current and is_defining and not is_true and (is_cued or not is_settled):
-                origin = f"as the recurrence on line {part.line} is not linear with constant coefficients"
-                self.glossary.add(Meaning(key, (), None, Basis.NAMED, origin), part)
+            if current and is_introduced and not is_true and equation.left == equation.head:
+                origin = f"as its recurrence on line {part.line} is not linear with constant coefficients"
+                glossary.add(Meaning(key, (), None, Basis.NAMED, origin), part)
             return
-        order = len(template.coefficients)
+        initial = self._initial(equation, values, order, around)
+        family = glossary.family_of(current) if current else None
+        if not initial:
+            if not is_true and (not is_known or (around.is_defining and not family)):
+                letter = plain_name(letter_of(key))[0]
+                given = {i: values[i].term if i in values else Var(f"{letter}{i}") for i in range(order)}
+                glossary.add(replace(self._meaning(equation, given), basis=Basis.TENTATIVE), part, [part])
+            return
+        if family and (conventions.order_of(family) != order if is_true else not is_introduced):
+            return  # a claim that happens to stand near some values
+        meaning = self._meaning(equation, {index: value.term for index, value in initial.items()})
+        if not (is_settled and current and current.body == meaning.body):
+            sources = [part, *(value.part for value in initial.values())]
+            glossary.add(meaning, min(sources, key=lambda source: source.index), sources)
+
+    def _initial(
+        self, equation: _Equation, values: dict[int, Value], order: int, around: Surroundings
+    ) -> dict[int, Value]:
+        """The first run of enough values, with any more that the range of the recurrence leaves to them."""
         first = next((i for i in sorted(values) if all(i + step in values for step in range(order))), None)
         if first is None:
-            if not is_true and not (current and current.body and not is_cued):
-                symbols = {i: Var(f"{plain_name(letter_of(key))[0]}{i}") for i in range(order)}
-                given = {i: values[i][0] if i in values else symbols[i] for i in symbols}
-                meaning = self._meaning(self._solved(part, left, right, head, place, given), head, place, part)
-                self.glossary.add(replace(meaning, basis=Basis.TENTATIVE), part, [part])
-            return
-        initial = {index: values[index][0] for index in range(first, first + order)}
-        meaning = self._meaning(self._solved(part, left, right, head, place, initial), head, place, part)
-        while (index := max(initial) + 1) in values and not self._gives(meaning, head, place, index, values[index]):
-            if not self._starts_after(around, index):
+            return {}
+        initial = {index: values[index] for index in range(first, first + order)}
+        running = equation.head.args[equation.place]
+        begins = polynomial(running).constant + self._domain(running, around).nearest(min(free_variables(running)))
+        while (index := max(initial) + 1) in values and index < begins:
+            meaning = self._meaning(equation, {i: value.term for i, value in initial.items()})
+            if self.glossary.is_true(equation.part, equation.at(index), values[index].term, meaning):
                 break
-            initial[index] = values[index][0]
-            meaning = self._meaning(self._solved(part, left, right, head, place, initial), head, place, part)
-        sources = [part, *(values[index][1] for index in initial)]
-        is_same = current is not None and current.body == meaning.body
-        if is_same and (is_settled or current and self._is_usual(current) != order):
+            initial[index] = values[index]
+        return initial
+
+    def _domain(self, index: Term, around: Surroundings) -> Domain:
+        said = [as_condition(item) for item in self.ranges.stated(around) if item.variables == free_variables(index)]
+        return Domain(Statement(build.compare(index, "=", index), tuple(said)))
+
+    def _values(self, key: str, place: int, parts: Sequence[Part], around: Surroundings) -> dict[int, Value]:
+        """The first values among some parts. Where an index comes twice, the first part counts."""
+        values: dict[int, Value] = {}
+        for part in parts:
+            if part.ops and set(part.ops) <= {"=", ":="} and part.index not in self.glossary.definers:
+                for index, term in self._assignments(key, place, Surroundings(around.parts, part)):
+                    values.setdefault(index, Value(term, part))
+        return values
+
+    def _assignments(self, key: str, place: int, around: Surroundings) -> Iterator[tuple[int, Term]]:
+        terms = [side.term for side in around.part.sides]
+        heads = [term for term in terms if isinstance(term, Call) and term.name == key]
+        others = [term for term in terms if term not in heads]
+        if len(others) != 1 or (value := others[0]) is None or key in keys_in(value):
             return
-        is_apart = any(source.sentence != part.sentence for source in sources)
-        if (
-            not is_same
-            and is_apart
-            and not is_cued
-            and current
-            and current.body
-            and current.basis >= Basis.CUSTOMARY
-            and not is_true
-        ):
-            return
-        self.glossary.add(meaning, min(sources, key=lambda source: source.index), sources)
+        for index in (head.args[place] for head in heads):
+            if (number := build.integer_literal(index)) is not None and number in FIRST_INDICES:
+                yield number, value
+            elif isinstance(index, Var):  # a row of cases, such as `1 if n <= 2`
+                domain = self._domain(index, around)
+                low, high = domain.bounds[index.name]
+                for number in range(low or 0, high + 1) if high is not None and high in FIRST_INDICES else ():
+                    yield number, substitute(value, {index.name: build.num(number)})
 
-    def _is_usual(self, meaning: Meaning) -> int | None:
-        """The order of the known recurrence that a meaning has, so that a longer one counts as a claim."""
-        family = self.glossary.family_of(meaning)
-        return family and conventions.order_of(family)
-
-    def _starts_after(self, around: Surroundings, index: int) -> bool:
-        """Whether the range of a recurrence leaves an index to the first values."""
-        said = [r.condition for r in self.ranges.stated(around) if r.is_bound and r.condition]
-        left = around.part.sides[0].term
-        if not said or not isinstance(left, Call) or len(free_variables(left)) != 1:
-            return False
-        (name,) = free_variables(left)
-        low = Domain(Statement(build.compare(Var(name), "=", 0), tuple(said))).nearest(name)
-        return low + polynomial(left.args[0]).constant > index
-
-    def _is_true(self, part: Part, left: Term, right: Term) -> bool:
-        try:
-            return trials.holds_mostly(Statement(self.glossary.resolver(part).resolve(build.compare(left, "=", right))))
-        except InputError:
-            return False
-
-    def _gives(self, meaning: Meaning, head: Call, place: int, index: int, value: tuple[Term, Part]) -> bool:
-        use = Call(head.name, tuple(build.num(index) if i == place else arg for i, arg in enumerate(head.args)))
-        relation = self.glossary.resolver(value[1], rival=meaning).resolve(build.compare(use, "=", value[0]))
-        return trials.holds(Statement(relation))
-
-    def _solved(
-        self, part: Part, left: Term, right: Term, head: Call, place: int, initial: dict[int, Term]
-    ) -> Recurrence:
+    def _solved(self, equation: _Equation, initial: Mapping[int, Term]) -> Recurrence:
         """An equation as a recurrence for its latest term."""
 
-        def marked(node: N) -> N | Call:
-            is_own = isinstance(node, Call) and node.name == head.name
-            return Call(SELF, (node.args[place],)) if isinstance(node, Call) and is_own else map_children(node, marked)
+        def marked(node: Node) -> Node:
+            if isinstance(node, Call) and node.name == equation.head.name:
+                return Call(SELF, (node.args[equation.place],))
+            return map_children(node, marked)
 
-        resolver = self.glossary.resolver(part, free_variables(head))
-        sides: list[Node] = [resolver.resolve(marked(side)) for side in (left, right)]
-        form = polynomial(sides[0]) - polynomial(sides[1])
+        resolver = self.glossary.resolver(equation.part, free_variables(equation.head))
+        form = polynomial(resolver.resolve(map_children(build.sub(equation.left, equation.right), marked)))
         terms = [atom for atom in form.atoms if isinstance(atom, Call) and atom.name == SELF]
         top = max(terms, key=lambda term: polynomial(term.args[0]).constant, default=None)
-        weight = form.coefficients.get((top,)) if top else None
-        if top is None or not weight:
+        if top is None or (top,) not in form.coefficients:
             raise InputError("it is not a linear recurrence")
-        body = (polynomial(top) - form * Fraction(1, weight)).term()
+        body = (polynomial(top) - form * Fraction(1, form.coefficients[top,])).term()
         definition = define("", top.args, body, {index: resolver.resolve(value) for index, value in initial.items()})
         if not isinstance(definition, Recurrence):
             raise InputError("it is not a linear recurrence")
         return definition
 
-    def _meaning(self, recurrence: Recurrence, head: Call, place: int, part: Part) -> Meaning:
-        var, origin = recurrence.var, f"defined on line {part.line}"
-        variables = tuple(var if i == place else getattr(arg, "name", "") for i, arg in enumerate(head.args))
-        if len(variables) > 1:  # the other indices are parameters, which each use may set
-            if (
-                "" in variables
-                or recurrence.forcing != build.ZERO
-                or len(recurrence.initial) > len(recurrence.coefficients)
-            ):
+    def _meaning(self, equation: _Equation, initial: Mapping[int, Term]) -> Meaning:
+        recurrence, key = self._solved(equation, initial), equation.head.name
+        var, origin = recurrence.var, f"defined on line {equation.part.line}"
+        names = [var if i == equation.place else getattr(arg, "name", "") for i, arg in enumerate(equation.head.args)]
+        if len(names) > 1:  # each use sets the parameters, which only `recurrence(...)` lets a statement show
+            if "" in names or recurrence.forcing != build.ZERO or len(initial) > len(recurrence.coefficients):
                 raise InputError("cannot read a recurrence with these parameters")
             lists = (Matrix((recurrence.coefficients,)), Matrix((recurrence.initial,)))
-            body: Term = Call("recurrence", (*lists, build.sub(Var(var), recurrence.start)))
-            return self.glossary.named(head.name, variables, body, Basis.DEFINED, origin)
+            body = Call("recurrence", (*lists, build.sub(Var(var), recurrence.start)))
+            return self.glossary.named(key, tuple(names), body, Basis.DEFINED, origin)
         args = tuple(map(Var, (var, *recurrence.parameters)))
-        meaning = Meaning(
-            head.name, variables, Apply(recurrence, args), Basis.DEFINED, origin, max(0, recurrence.start)
-        )
+        meaning = Meaning(key, (var,), Apply(recurrence, args), Basis.DEFINED, origin, max(0, recurrence.start))
         if known := self.glossary.identify(meaning):
             standard = self.glossary.shifted(meaning, *known)
             return replace(standard, origin=f"{standard.origin}, {origin}")
-        return replace(meaning, body=Apply(self.glossary.register(head.name, recurrence), args))
+        return replace(meaning, body=Apply(self.glossary.register(key, recurrence), args))
 
-    def _start(self, part: Part, key: str) -> None:
+    def _start(self, key: str, around: Surroundings) -> None:
         """`the Fibonacci numbers, with $F_0 = F_1 = 1$`: first values alone choose among the usual starts."""
-        current, around = self.glossary.lookup(key, part), Surroundings(self.parts, part)
-        family = self.glossary.family_of(current) if current else None
-        values = {i: value for i, value in self._values(key, 0, around.sentence).items() if i <= 2}
-        if not current or not family or len(values) < 2 or not conventions.has_recurrence(family):
+        part, glossary = around.part, self.glossary
+        current = glossary.lookup(key, part)
+        family = glossary.family_of(current) if current else None
+        if not current or not family or not conventions.has_recurrence(family):
             return
-        is_cued = around.cue(prose.DEFINING) or conventions.families_in(prose.words_of(around.sentence))
-        if current.basis >= Basis.DEFINED and current.section == part.section and not is_cued:
+        values = {i: value for i, value in self._values(key, 0, around.sentence, around).items() if i <= 2}
+        has_recurrence = any((found := _equation(other)) and found.head.name == key for other in around.after)
+        is_cued = around.is_defining or conventions.families_in(prose.words_of(around.sentence))
+        if len(values) < 2 or has_recurrence or (current.is_stated_in(part.section) and not is_cued):
             return
-        head = Call(key, (Var("n"),))
-        for candidate in (current, *(self.glossary.shifted(current, family, shift) for shift in (0, *SHIFTS))):
-            if all(self._gives(candidate, head, 0, index, value) for index, value in values.items()):
+        for candidate in (current, *(glossary.shifted(current, family, shift) for shift in (0, *SHIFTS))):
+            if all(glossary.is_true(part, build.call(key, i), value.term, candidate) for i, value in values.items()):
                 if candidate is not current or current.basis < Basis.DEFINED:
                     origin = f"the {family.title}, with the first values on line {part.line}"
-                    self.glossary.add(
-                        replace(candidate, basis=Basis.DEFINED, origin=origin, start=max(0, min(values))),
-                        around.sentence[0],
-                    )
+                    meaning = replace(candidate, basis=Basis.DEFINED, origin=origin, start=max(0, min(values)))
+                    glossary.add(meaning, around.sentence[0])
                 return

@@ -62,8 +62,9 @@ _UNWRAPPED = {
     *_commands("mathclap mathrlap mathllap shoveleft shoveright Aboxed textcolor overset underset stackrel"),
     *_commands("multicolumn underline"),
 }
-_TEXTS = set(_commands("text textrm textit textbf textsf texttt textnormal textup mbox hbox emph intertext"))
-_TEXTS |= set(_commands("shortintertext eqref ref cite"))
+_TEXTS = set(_commands("text textrm textit textbf textsf texttt textnormal textup mbox hbox emph eqref ref cite"))
+_PLAIN_TEX = {"\\pmatrix": "pmatrix", "\\matrix": "matrix", "\\cases": "cases", "\\eqalign": "aligned"}
+_PLAIN_TEX |= {"\\eqalignno": "aligned", "\\displaylines": "gathered"}
 _UPRIGHT = set(_commands("mathrm operatorname mathit mathsf mathtt"))
 _BOLD = set(_commands("mathbf boldsymbol bm pmb"))
 _ACCENTS = set(_commands("bar overline hat widehat tilde widetilde vec mathcal mathbb mathfrak mathscr Bbb"))
@@ -128,6 +129,11 @@ def _cleaned(token: Token, pending: list[Token]) -> Iterator[Token]:
         if text.endswith("brace") and pending and pending[-1].text in "_^":
             del pending[-2:]
         pending += [*inner[:0:-1], *(first._replace(spaced=token.spaced) for first in inner[:1])]
+    elif text in ("\\intertext", "\\shortintertext"):
+        words = re.sub(r"\$[^$]*\$|\\\w+|[{}~]", " ", spell(_argument(pending)))
+        yield from (token.renamed(ROW), token.renamed(f"\\text{{{' '.join(words.split())}}}"), token.renamed(ROW))
+    elif text in _PLAIN_TEX:
+        pending.append(token.renamed(f"\\begin{{{_PLAIN_TEX[text]}}}", _argument(pending)))
     elif text in _TEXTS:
         yield from _text(token, _argument(pending), pending)
     elif text in _UPRIGHT or text in _BOLD or text in _ACCENTS:

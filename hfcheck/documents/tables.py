@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
-from hfcheck.documents import conventions, prose, trials
-from hfcheck.documents.definitions import mentioned
+from hfcheck.documents import conventions, lists, prose, trials
 from hfcheck.documents.expressions import Parser, plain_letters
-from hfcheck.documents.flow import Part
 from hfcheck.documents.glossary import Glossary
-from hfcheck.documents.meanings import Resolver
+from hfcheck.documents.lists import MAX_LISTED, MIN_LISTED, Listed
+from hfcheck.documents.meanings import Basis, Resolver
 from hfcheck.documents.prose import Surroundings, text_of, words_of
 from hfcheck.documents.symbols import DOTS, GAP, SPACE
 from hfcheck.documents.tex import Token, spell, split
@@ -18,12 +18,12 @@ from hfcheck.language import build
 from hfcheck.language.terms import Call, Matrix, Statement, Term, Var
 from hfcheck.language.traverse import free_variables, substitute
 
-MIN_LISTED = 5  # fewer numbers fit too many sequences
-MAX_LISTED = 200
-_LIST = re.compile(rf"(?<![\w.])-?\d{{1,60}}(?:\s*[,，、]\s*-?\d{{1,60}}\b){{{MIN_LISTED - 1},{MAX_LISTED}}}")
+SURE_LENGTH = 7  # of a list in which one wrong number is a misprint
 _CORNER = ("\\backslash", "\\setminus", "/", "\\textbackslash")
+_OTHER_VALUES = "so many of its values differ that it may list something else"
 
 Cell = list[Token]
+Line = Sequence[Cell]
 
 
 @dataclass
@@ -37,27 +37,96 @@ class Row:
     resolver: Resolver | None = None
     reason: str | None = None  # with a statement, the reason to doubt a refutation
 
+    def claim(self, terms: list[Term], numbers: list[int], resolver: Resolver) -> "Row":
+        values = [*map(build.num, numbers)]
+        if any(map(free_variables, terms)):
+            raise InputError("its heading has a variable with no value")
+        self.statement = Statement(build.compare(Matrix((tuple(terms),)), "=", Matrix((tuple(values),))))
+        self.resolver = resolver
+        wrong = sum(not trials.holds(Statement(build.compare(a, "=", b))) for a, b in zip(terms, values, strict=True))
+        is_tentative = any(meaning.basis is Basis.TENTATIVE for meaning in resolver.used.values())
+        if wrong > 1 + len(numbers) // 10 or len(numbers) < MIN_LISTED or is_tentative:
+            self.reason = _OTHER_VALUES
+        return self
 
-def _row(line: int, end_line: int, source: str, terms: list[Term], numbers: list[int], resolver: Resolver) -> Row:
-    try:
-        sides = resolver.resolve(Matrix((tuple(terms),))), Matrix((tuple(map(build.num, numbers)),))
-    except InputError as error:
-        return Row(line, end_line, source, reason=error.cause)
-    if free_variables(sides[0]):
-        return Row(line, end_line, source, reason="its heading has a variable with no value")
-    row = Row(line, end_line, source, Statement(build.compare(sides[0], "=", sides[1])), resolver)
-    wrong = sum(
-        not trials.holds(Statement(build.compare(a, "=", b)))
-        for a, b in zip(sides[0].rows[0], sides[1].rows[0], strict=True)
-    )
-    if wrong > 1 + len(numbers) // 10 or len(numbers) < MIN_LISTED:
-        row.reason = "so many of its values differ that it may list something else"
-    return row
+
+def table_rows(around: Surroundings, glossary: Glossary) -> list[Row]:
+    part = around.part
+    cells = [row[:MAX_LISTED] for row in part.table or [] if any(row)]
+    columns = [
+        [row[i] if i < len(row) else [] for row in cells[:MAX_LISTED]] for i in range(len(cells[0]) if cells else 0)
+    ]
+    for lines in (cells, columns) if cells else ():
+        if rows := list(_Table(around, glossary).rows(lines)):
+            return rows
+    return [Row(part.line, part.line, "a table", reason="it is not a table of values whose headings were understood")]
+
+
+class _Table:
+    def __init__(self, around: Surroundings, glossary: Glossary) -> None:
+        self.around, self.glossary = around, glossary
+
+    def rows(self, lines: Sequence[Line]) -> Iterator[Row]:
+        """The first line gives the values of a variable, or the terms themselves."""
+        corner, *heads = lines[0]
+        halves = split((token.renamed("/") if token.text in _CORNER else token for token in corner), "/")
+        names = [term.name for term in map(_term, halves) if isinstance(term, Var)]
+        is_indexed = len(names) == len(halves) <= 2 and sum(_number(head) is not None for head in heads) >= 3
+        if not is_indexed and (len(lines) != 2 or sum(isinstance(_term(head), Call) for head in lines[0]) < 3):
+            return
+        for line in lines[1:]:
+            if is_indexed and spell(line[0]) == spell(corner):  # the table goes on in a second band
+                heads = list(line[1:])
+            elif any(_number(cell) is not None for cell in line[1:]):
+                tokens = [token for cell in line for token in cell]
+                row = Row(tokens[0].line, tokens[-1].line, " & ".join(map(spell, line)))
+                try:
+                    yield self._indexed(row, names, heads, line) if is_indexed else self._headed(row, lines[0], line)
+                except HfcheckError as error:
+                    row.reason = str(error)
+                    yield row
+
+    def _indexed(self, row: Row, names: list[str], heads: Line, line: Line) -> Row:
+        label, *cells = line
+        shown = [(index, cell) for index, cell in zip(map(_number, heads), cells, strict=False) if index is not None]
+        shown = [(index, cell) for index, cell in shown if cell and cell[0].text != DOTS]
+        term = _term(label)
+        if len(names) == 2:
+            general, fixed = self._general(set(names)), _number(label)
+            term = substitute(general, {names[0]: build.num(fixed)}) if general and fixed is not None else None
+        if term is None or names[-1] not in free_variables(term) or not shown:
+            raise InputError("its heading was not understood")
+        resolver = self.glossary.resolver(self.around.part, frozenset(names))
+        term = resolver.resolve(term)
+        terms = [substitute(term, {names[-1]: build.num(index)}) for index, _ in shown]
+        return row.claim(terms, _numbers([cell for _, cell in shown]), resolver)
+
+    def _headed(self, row: Row, heads: Line, line: Line) -> Row:
+        shown = [(term, cell) for term, cell in zip(map(_term, heads), line, strict=False) if isinstance(term, Call)]
+        shown = [(term, cell) for term, cell in shown if "#" in term.name and not free_variables(term)]
+        if not shown:
+            raise InputError("its heading was not understood")
+        resolver = self.glossary.resolver(self.around.part)
+        return row.claim([resolver.resolve(term) for term, _ in shown], _numbers([cell for _, cell in shown]), resolver)
+
+    def _general(self, names: set[str]) -> Call | None:
+        """The nearest symbol whose indices are the two variables of the table."""
+        part = self.around.part
+        nearby = self.around.parts[max(0, part.index - prose.SENTENCE_REACH) : part.index + 8]
+        terms = map(lists.general_term, sorted(nearby, key=lambda other: abs(other.index - part.index)))
+        return next((term for term in terms if term and len(term.args) == 2 and free_variables(term) == names), None)
 
 
 def _number(cell: Cell) -> int | None:
-    text = re.sub(r"[{},\s]|\\ |^[a-z]\s*=", "", spell(cell))
+    text = re.sub(r"\\ |[{},\s]|^[a-z]\s*=", "", spell(cell))
     return int(text) if re.fullmatch(r"-?[0-9]{1,1000}", text) else None
+
+
+def _numbers(cells: Line) -> list[int]:
+    numbers = [number for number in map(_number, cells) if number is not None]
+    if len(numbers) < len(cells):
+        raise InputError("one of its cells is not an integer")
+    return numbers
 
 
 def _term(cell: Cell) -> Term | None:
@@ -68,122 +137,28 @@ def _term(cell: Cell) -> Term | None:
         return None
 
 
-def table_rows(around: Surroundings, glossary: Glossary) -> list[Row]:
-    part = around.part
-    cells = [row for row in part.table or [] if any(row)]
-    columns = (
-        [[row[i] if i < len(row) else [] for row in cells] for i in range(min(len(cells[0]), MAX_LISTED))]
-        if cells
-        else []
-    )
-    for lines in (cells, columns) if cells else ():
-        if rows := list(_rows(lines, around, glossary)):
-            return rows
-    return [
-        Row(part.line, part.line, "a table", reason="it is not a table of values with headings that were understood")
+def list_row(listed: Listed, around: Surroundings, glossary: Glossary) -> Row:
+    """A list as the terms of the sequence, among those that its sentence or the one before names, that fits best."""
+    row = Row(listed.line, listed.end_line, ", ".join(map(str, listed.numbers)))
+    context = sorted(around.sentences(1, 0), key=lambda other: abs(other.index - around.part.index))
+    symbols = [
+        Call(term.name, (Var("n"),)) for term in map(lists.general_term, context) if term and len(term.args) == 1
     ]
-
-
-def _rows(lines: Sequence[Sequence[Cell]], around: Surroundings, glossary: Glossary) -> Iterator[Row]:
-    """The claims of a table whose first line gives the values of a variable."""
-    corner, *heads = lines[0]
-    indices = [*map(_number, heads)]
-    names = [_term(half) for half in split((t.renamed("/") if t.text in _CORNER else t for t in corner), "/")]
-    variables = [name.name for name in names if isinstance(name, Var)]
-    if sum(index is not None for index in indices) < 3 or len(variables) != len(names) or len(names) > 2:
-        return
-    general = _tabulated(around, set(variables)) if len(variables) == 2 else None
-    for label, *values in lines[1:]:
-        if spell(label) == spell(corner):  # the table goes on in a second band
-            indices = [*map(_number, values)]
-            continue
-        shown = [
-            (i, _number(cell))
-            for i, cell in zip(indices, values, strict=False)
-            if i is not None and cell and cell[0].text != DOTS
-        ]
-        if not any(number is not None for _, number in shown):
-            continue
-        tokens = [token for cell in (label, *values) for token in cell]
-        place = (tokens[0].line, tokens[-1].line, " & ".join(map(spell, (label, *values))))
-        term, fixed = _term(label), _number(label)
-        if len(variables) == 2:
-            term = substitute(general, {variables[0]: build.num(fixed)}) if general and fixed is not None else None
-        numbers = [number for _, number in shown if number is not None]
-        if term is None or variables[-1] not in free_variables(term) or len(numbers) < len(shown):
-            yield Row(*place, reason="its heading or one of its cells was not understood")
-        else:
-            terms = [substitute(term, {variables[-1]: build.num(index)}) for index, _ in shown]
-            yield _row(*place, terms, numbers, glossary.resolver(around.part))
-
-
-def _tabulated(around: Surroundings, variables: set[str]) -> Call | None:
-    """The nearest symbol whose indices are the two variables of a table."""
-    part = around.part
-    nearby = around.parts[max(0, part.index - prose.SENTENCE_REACH) : part.index + 8]
-    for other in sorted(nearby, key=lambda other: abs(other.index - part.index)):
-        term = other.sides[0].term if other.chain else None
-        if isinstance(term, Call) and len(term.args) == 2 and set(term.args) == set(map(Var, variables)):
-            return term
-    return None
-
-
-def listed_rows(around: Surroundings, text: str, glossary: Glossary) -> Iterator[Row]:
-    """Lists of numbers in `text`, which starts at this part, that are terms of a sequence named nearby."""
-    part = around.part
-    for match in _LIST.finditer(text):
-        numbers = [int(number) for number in re.findall(r"-?\d+", match.group())]
-        lines = [part.line + text.count("\n", 0, end) for end in match.span()]
-        context = around.sentences(1, 0)
-        rows = [
-            _row(lines[0], lines[1], " ".join(match.group().split()), terms, numbers, glossary.resolver(part))
-            for general in _candidates(context, part)
-            for terms in _alignment(general, numbers, glossary.resolver(part))
-        ]
-        row = min(
-            rows,
-            key=lambda row: row.reason is not None or not (row.statement and trials.holds(row.statement)),
-            default=None,
-        )
-        if row is None:
-            yield Row(
-                lines[0], lines[1], " ".join(match.group().split()), reason="it lists no sequence that is named nearby"
-            )
-            continue
-        words = words_of(context)
-        if (
-            conventions.QUALIFIED.search(words)
-            or prose.MODULAR.search(words)
-            or prose.DENYING.search(words)
-            or len(numbers) < 7
-        ):
-            row.reason = row.reason or "it may list another sequence"
-        yield row
-
-
-def _candidates(context: list[Part], part: Part) -> list[Term]:
-    """General terms in n, from the symbols and names near a list."""
-    terms: list[Term] = []
-    for other in sorted(context, key=lambda other: abs(other.index - part.index)):
-        if other.chain and (term := mentioned(other)) and len(term.args) == 1:
-            terms.append(Call(term.name, (Var("n"),)))
-    terms += [family.term for family, _, _ in conventions.families_in(text_of(context))]
-    return list(dict.fromkeys(terms))[:4]
-
-
-def _alignment(general: Term, numbers: list[int], resolver: Resolver) -> list[list[Term]]:
-    """The terms from the start at which most of the numbers agree, if most do."""
-    try:
-        resolved = resolver.resolve(general)
-        values = [
-            build.integer_literal(trials.value_of(substitute(resolved, {"n": build.num(n)})))
-            for n in range(len(numbers) + 3)
-        ]
-    except HfcheckError:
-        return []
-    scores = [sum(a == b for a, b in zip(values[start:], numbers, strict=False)) for start in range(4)]
-    start = scores.index(max(scores))
-    wrong = [number for number, value in zip(numbers, values[start:], strict=False) if number != value]
-    if 3 * len(wrong) > len(numbers) or any(number in values for number in wrong):
-        return []
-    return [[substitute(general, {"n": build.num(start + place)}) for place in range(len(numbers))]]
+    named = [family.term for family, _, _ in conventions.families_in(text_of(context))]
+    fits = []
+    for general in list(dict.fromkeys([*symbols, *named]))[:4]:
+        with suppress(HfcheckError):
+            resolver = glossary.resolver(around.part)
+            term = resolver.resolve(general)
+            fits.append((*lists.alignment(term, listed.numbers), term, resolver))
+    fits = [fit for fit in fits if len(fit[1]) <= 1 + len(listed.numbers) // 10]
+    if not fits:
+        row.reason = "it lists no sequence that is named nearby"
+        return row
+    start, _, term, resolver = min(fits, key=lambda fit: len(fit[1]))
+    terms = [substitute(term, {"n": build.num(start + place)}) for place in range(len(listed.numbers))]
+    row.claim(terms, listed.numbers, resolver)
+    cues = (conventions.QUALIFIED, prose.MODULAR, prose.DENYING)
+    if len(listed.numbers) < SURE_LENGTH or any(cue.search(words_of(context)) for cue in cues):
+        row.reason = "it may list another sequence"
+    return row

@@ -12,9 +12,23 @@ from hfcheck.fuzzer.tester import Failure, Tester
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS, SEQUENCES
 from hfcheck.language.polynomials import Polynomial, polynomial
-from hfcheck.language.terms import Apply, Big, Call, Condition, Limit, Node, Pow, Recurrence, Statement, Term, Var
-from hfcheck.language.traverse import children, free_variables, substitute, walk
+from hfcheck.language.terms import (
+    Apply,
+    Big,
+    Call,
+    Condition,
+    Formula,
+    Limit,
+    Node,
+    Pow,
+    Recurrence,
+    Statement,
+    Term,
+    Var,
+)
+from hfcheck.language.traverse import children, free_variables, substitute, unfold, walk
 
+COUNTING_LETTERS = frozenset("ijkmnr")  # taken for integers wherever they stand
 LATE = 5  # a failure below this may be no more than a range that was left unsaid
 POINTS = 12  # for each variable
 WORK = 3_000
@@ -131,6 +145,23 @@ def _indices(node: Node) -> Iterator[Term]:
     return (part.args[0] for part in walk(node) if isinstance(part, Apply | Call) and _is_sequence(part))
 
 
+def parameters(node: Node) -> frozenset[str]:
+    """The variables on which the sequences in a node depend, besides their index."""
+    found: set[str] = set()
+    for part in walk(node):
+        if isinstance(part, Apply):
+            found.update(part.definition.parameters)
+        elif isinstance(part, Call) and part.name == "recurrence":
+            found.update(*map(free_variables, part.args[:2]))
+    return frozenset(found)
+
+
+def unfolded(term: Term) -> Term:
+    if isinstance(term, Apply) and isinstance(term.definition, Formula):
+        return unfold(term.definition, term.args)
+    return term
+
+
 def counters(node: Node) -> frozenset[str]:
     """The variables that stand in an index, an exponent or a limit, and so are plainly integers."""
     found: list[Node] = []
@@ -140,6 +171,8 @@ def counters(node: Node) -> frozenset[str]:
                 found += args[: len(args) - len(definition.parameters)]
             case Call(name, args) if name in (*SEQUENCES, *GENERATIONS, "binomial", "factorial", "gcd", "lcm", "mod"):
                 found += args
+            case Call("recurrence", args):
+                found.append(args[2])
             case Pow(_, exponent):
                 found.append(exponent)
             case Big(_, _, _, low, high):
