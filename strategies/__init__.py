@@ -2,5 +2,6 @@
 
 from hfcheck.strategies.domains import nr_pairs, points
 from hfcheck.strategies.drawing import draw_examples
+from hfcheck.strategies.templates import FAMILIES, templates
 
-__all__ = ["draw_examples", "nr_pairs", "points"]
+__all__ = ["FAMILIES", "draw_examples", "nr_pairs", "points", "templates"]
