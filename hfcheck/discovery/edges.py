@@ -5,9 +5,12 @@ from dataclasses import replace
 from itertools import combinations, islice
 
 from hfcheck.discovery.forms.samples import Values, nonempty_ranges
+from hfcheck.errors import LimitError, UndefinedError
 from hfcheck.exact.domains import Domain
+from hfcheck.exact.evaluator import Point
 from hfcheck.language import build
-from hfcheck.language.terms import Condition, Statement, Var
+from hfcheck.language.terms import Condition, Div, Statement, Term, Var
+from hfcheck.language.traverse import free_variables, walk
 
 EDGE_POINTS = 25  # for each variable
 MAX_LOWER_BOUND = 7
@@ -18,9 +21,7 @@ def settled(statement: Statement, may_narrow: bool = True, values: Values | None
     domain, values, (left, right) = Domain(statement), values or Values(), statement.relation.sides
     count = EDGE_POINTS * len(domain.variables) + 1
     points = list(islice(filter(domain.surely_admits, islice(domain.box(), 20 * count)), count))
-    failing = [
-        p for p in points if (value := values.attempt(left, p)) is not None and value != values.attempt(right, p)
-    ]
+    failing = [point for point in points if _fails(values, left, right, point)]
     if not failing:
         return statement
     for extra in _narrowings(statement, domain.variables) if may_narrow else ():
@@ -31,10 +32,22 @@ def settled(statement: Statement, may_narrow: bool = True, values: Values | None
     return None
 
 
+def _fails(values: Values, left: Term, right: Term, point: Point) -> bool:
+    value = values.attempt(left, point)
+    try:
+        return value is not None and value != values.at(right, point)
+    except UndefinedError:
+        return True
+    except LimitError:
+        return False
+
+
 def _narrowings(statement: Statement, names: Sequence[str]) -> Iterator[Sequence[Condition]]:
     variables, ranges = [*map(Var, names)], nonempty_ranges(statement)
     positive: list[Condition] = [build.compare(var, ">=", 1) for var in variables]
     simple = [*positive, *ranges, *(build.compare(var, "!=", 1) for var in variables)]
+    divisors = [part.denominator for part in walk(statement.relation.sides[1]) if isinstance(part, Div)]
+    simple += [build.compare(divisor, "!=", 0) for divisor in divisors if len(free_variables(divisor)) > 1]
     simple += [build.compare(a, ">=", b) for a in variables for b in variables if a != b]
     simple += [build.compare(var, ">=", 2) for var in variables]
     yield from (chosen for count in (1, 2) for chosen in combinations(simple, count))

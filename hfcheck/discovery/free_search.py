@@ -33,7 +33,7 @@ MAX_TERMS = 3  # on the right side of an identity worth reading
 MAX_NUMBER = 30
 MAX_SIZE = 50
 SHIFT_CHOICES = 343  # three shifts from -3 to 3
-UNIT_SECONDS = 5.0  # under a budget, what one unit may take
+UNIT_SECONDS = 15.0  # the most by which one unit may overrun a budget; the slowest take one or two
 
 
 def search_fixed(options: Options, progress: Progress | None = None) -> list[Find]:

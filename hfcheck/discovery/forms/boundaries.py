@@ -1,15 +1,15 @@
 """Candidate terms from the ends of a sum: its closed form tends to look like its last summand plus its first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product as choices
 
+from hfcheck.discovery.forms.strides import strides
 from hfcheck.discovery.forms.vocabulary import as_series, companions, is_generation, named, outwards, powers
 from hfcheck.discovery.writing import product, reciprocal, with_tidy_indices
 from hfcheck.language import build
-from hfcheck.language.names import SEQUENCES
-from hfcheck.language.polynomials import Monomial, Polynomial, polynomial, tidy
+from hfcheck.language.polynomials import Monomial, polynomial, tidy
 from hfcheck.language.terms import Apply, Big, Call, Const, Div, Mul, Neg, Num, Pow, Recurrence, Term, Var
 from hfcheck.language.traverse import free_variables, map_children, substitute, walk
 
@@ -83,7 +83,7 @@ def _is_polynomial_at_end(atom: Term) -> bool:
     match atom:
         case Call("binomial", (top, bottom)):
             return polynomial(bottom).is_constant or (polynomial(top) - polynomial(bottom)).is_constant
-        case Pow(_, index) | Call("HF" | "HL", (index, _)) if not free_variables(index):
+        case Pow(_, index) | Call("HF" | "HL", (index, _)) | Apply(_, (index, *_)) if not free_variables(index):
             return True
     return not free_variables(atom)
 
@@ -96,7 +96,7 @@ def tidied(term: Term) -> Term:
 
 def boundary_terms(term: Term, weights: Sequence[Term], extra: int) -> list[Monomial]:
     """Shifts of each shape's atoms, times polynomials in `weights` of `extra` degrees more than the shape has."""
-    found = shapes(term)
+    found = [*shapes(term), *filter(None, map(_partial_fractions, shapes(term)))]
     drift = max((_polynomial_part(part) for part in walk(term)), default=0)
     degree = max((shape.degree for shape in found), default=0)
     monomials = powers(weights, degree + extra + drift)
@@ -107,6 +107,12 @@ def boundary_terms(term: Term, weights: Sequence[Term], extra: int) -> list[Mono
             core = [atom for part in chosen for atom in part]
             monomials += [product(*weight, *core) for weight in powers(weights, shape.degree + extra)]
     return list(dict.fromkeys(monomials))
+
+
+def _partial_fractions(shape: Shape) -> Shape | None:
+    """The shape without the sequences in its numerator, which leaves room to try more of its denominators."""
+    slots = tuple(slot for slot in shape.slots if slot.power < 0 or isinstance(slot.atoms[0], Pow))
+    return Shape(shape.degree, slots) if any(slot.power < 0 for slot in slots) else None
 
 
 def _polynomial_part(node: object) -> int:
@@ -131,7 +137,7 @@ def _alternatives(slot: Slot, shape: Shape) -> list[Monomial]:
     for atom in atoms:
         found += [(reciprocal(atom),) * count for count in range(-slot.power, 0, -1)]
         if seen := as_series(atom):
-            found.append((seen[0].at(polynomial(seen[1]), -1), reciprocal(atom)))
+            found += [(seen[0].at(polynomial(seen[1]), -1), reciprocal(atom)) * n for n in range(1, 1 - slot.power)]
     return found
 
 
@@ -164,15 +170,6 @@ def parameters(term: Term) -> list[Term]:
         elif isinstance(part, Apply) and isinstance(part.definition, Recurrence):
             found += map(Var, sorted(frozenset().union(*map(free_variables, part.definition.coefficients))))
         elif isinstance(part, Big):
-            found += _step_parameters(part)
+            for series, step, norm in strides(part):
+                found += [Pow(norm, step.term()), *(one.at(step) for one in companions(series))]
     return [atom for atom in dict.fromkeys(found) if free_variables(atom) <= free_variables(term)]
-
-
-def _step_parameters(big: Big) -> Iterator[Term]:
-    for part in walk(big.body):
-        if isinstance(part, Call) and part.name in SEQUENCES and len(rule := SEQUENCES[part.name][0]) == 2:
-            step: Polynomial = polynomial(substitute(part.args[0], {big.var: build.add(Var(big.var), 1)}))
-            step -= polynomial(part.args[0])
-            if not step.is_constant:
-                yield Pow(build.num(-rule[1]), step.term())
-                yield from (series.at(step) for series in companions(named(part.name)))

@@ -41,7 +41,7 @@ from hfcheck.language.traverse import free_variables, substitute, walk
 Line = tuple[tuple[tuple[str, int], ...], ...]  # three points, in a form that can be hashed
 
 SECOND = Var("<second>")
-STEPS = (2, 6, 16, 10)  # even, so that signs do not show, and unrelated, so that no two small forms agree
+STEPS = (2, 6, 18, 54)  # even, so that signs do not show, and unrelated, so that no two small forms agree
 MAX_DIVISORS = 30  # the factors from which products of three and four are tried
 MAX_TRIALS = 40
 SMOOTH = 2**8 * 3**4 * 5**4 * 7 * 11  # a constant coefficient may hide this much of a factor
@@ -111,7 +111,7 @@ def _stocks(target: Target) -> list[Stock]:
     own += [a * b for a, b in combinations(plain, 2)] + [polynomial(tidied(index)) for index in _end_indices(term)]
     curved = [form for form in dict.fromkeys(own) if not form.is_linear]
     curved += [form * sign + other for form in curved for sign in (1, -1) for other in plain]
-    indices = tuple(dict.fromkeys([*forms, *own, *curved]))
+    indices = tuple(form for form in dict.fromkeys([*forms, *own, *curved]) if _rises(form))
     kin = dict.fromkeys(other for series in own_series(term) or FIBONACCI_AND_LUCAS for other in companions(series))
     stocks = [Stock(series.pattern, indices, tuple(outwards(-3, 5))) for series in kin]
     stocks.append(Stock(INDEX, tuple(filter(_rises, linear_forms(names, (0, 1, 2, -1)))), tuple(outwards(-2, 3))))
@@ -146,7 +146,7 @@ def _is_factorial(node: object) -> bool:
 
 
 def _rises(form: Polynomial) -> bool:
-    return max(form.coefficients.values()) > 0
+    return any(value > 0 for value in form.coefficients.values())
 
 
 @lru_cache(maxsize=64)
@@ -187,7 +187,7 @@ def _matches(known: dict[int, list[Factor]], values: list[fmpq]) -> Iterator[Ite
     inverses = dict(zip(signatures, ratios([1] * len(signatures), signatures), strict=True))
 
     def spelled(chosen: Sequence[tuple[int, bool]]) -> Iterator[Monomial]:
-        options = [[reciprocal(f.term()) if below else f.term() for f in known[key][:4]] for key, below in chosen]
+        options = [[reciprocal(f.term()) if below else f.term() for f in known[key][:6]] for key, below in chosen]
         return (product(*atoms) for atoms in choices(*options))
 
     def completing(heads: Iterator[Sequence[tuple[int, bool]]]) -> Iterator[Monomial]:

@@ -75,6 +75,15 @@ def shortest_forms(target: Target, found: Fit, vocabularies: Iterable[Sequence[M
                 yield form
 
 
+def two_term_forms(target: Target, monomials: Sequence[Monomial]) -> Iterator[Term]:
+    """For a target that grows so fast that it has too few values for a linear system, such as a sum of 1/F(2^k)."""
+    sample, values = target.sample(SKETCH_POINTS)
+    if 2 * SPARE_POINTS <= len(sample) < SKETCH_POINTS:
+        for combination in sorted(Dictionary(sample, monomials).matches(values), key=length)[:RUNNERS_UP]:
+            if (form := exact_form(target, list(combination))) is not None:
+                yield form
+
+
 def exact_form(target: Target, above: Sequence[Monomial], below: Sequence[Monomial] = ((),)) -> Term | None:
     """The form with these monomials, whose coefficients are now found exactly, however large."""
     sample, _ = target.sample(len(above) + len(below) + 2 * SPARE_POINTS)

@@ -62,6 +62,16 @@ def generation_terms(term: Term, chosen: Sequence[Frame], degree: int) -> list[M
     return [product(*weight, *core) for core in cores for weight in weights]
 
 
+def mixed_terms(term: Term, chosen: Sequence[Frame]) -> list[Monomial]:
+    """Generations times the term's own Fibonacci numbers, as summation by parts may leave them."""
+    own = [atom for atom in _ends(term) if isinstance(atom, Call) and atom.name in GENERATIONS.values()]
+    near = [named(atom.name).at(polynomial(atom.args[0]).varying, shift) for atom in own for shift in outwards(-1, 2)]
+    places = [(index, shift, level + step) for index, level in chosen for shift in (0, 1) for step in (0, 1)]
+    values = [named("HF", level.term()).at(index, shift) for index, shift, level in places]
+    signs = [(), *((atom,) for atom in _ends(term) if isinstance(atom, Pow))]
+    return [product(*sign, a, b) for sign in signs for a in near for b in values]
+
+
 def _ends(term: Term) -> list[Term]:
     return [slot.atoms[0] for shape in shapes(term) for slot in shape.slots]
 

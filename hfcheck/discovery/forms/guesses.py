@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from hfcheck.discovery.forms import boundaries, generations, spectrum
 from hfcheck.discovery.forms.factoring import product_forms
-from hfcheck.discovery.forms.fitting import fit, shortest_forms
+from hfcheck.discovery.forms.fitting import fit, shortest_forms, two_term_forms
 from hfcheck.discovery.forms.samples import Target
+from hfcheck.discovery.forms.strides import stride_terms
 from hfcheck.discovery.forms.vocabulary import (
     BUILT_IN,
+    INDEX,
     Series,
     as_series,
     companions,
@@ -20,13 +22,13 @@ from hfcheck.discovery.forms.vocabulary import (
     unfolded,
     variable,
 )
-from hfcheck.discovery.writing import product, size, with_tidy_indices
+from hfcheck.discovery.writing import product, size, split, with_tidy_indices, written
 from hfcheck.exact import numbers
 from hfcheck.exact.evaluator import value_term
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS
 from hfcheck.language.polynomials import Monomial, polynomial
-from hfcheck.language.terms import Apply, Big, Const, If, Num, Term, Var
+from hfcheck.language.terms import Apply, Big, Condition, Const, If, Num, Pow, Term, Var
 from hfcheck.language.traverse import substitute, walk
 
 
@@ -79,10 +81,11 @@ def guesses(target: Target, effort: Effort) -> Iterator[list[Term]]:
     if effort.last_resorts and as_series(target.term):
         forms += _from_spectrum(target, effort, known=())
     yield forms
-    if effort.last_resorts:
+    if effort.last_resorts and not (recurs and forms):
         last_resorts: list[Callable[[], Iterator[Term]]] = [
             lambda: _over_denominators(target, effort),
             lambda: _by_parity(target, effort),
+            lambda: _by_parity_of_stride(target, effort),
             lambda: _from_spectrum(target, effort, known=[*own_series(target.term), *BUILT_IN]),
         ]
         yield from (list(method()) for method in last_resorts)
@@ -122,7 +125,7 @@ def _from_spectrum(target: Target, effort: Effort, known: Sequence[Series] | Non
     anchors = [multiple * constant for constant in sorted(constants)[:4] for multiple in (1, 2, -1)]
     singles = [monomial for block in used for monomial in spectrum.single_terms(block, anchors)]
     products = [monomial for block in used for monomial in spectrum.product_terms(block)][: 2 * effort.max_terms]
-    everything = singles + products
+    everything = singles + products + (_golden_powers(used) if len(radicals) > 1 else [])
     if absorbing := _absorbing_generations(target, used):
         yield from (form for form in shortest_forms(target, found, [absorbing]) if size(form) < MAX_ABSORBED_SIZE)
     yield from shortest_forms(target, found, [singles, everything] if effort.last_resorts else [everything])
@@ -132,25 +135,38 @@ def _from_spectrum(target: Target, effort: Effort, known: Sequence[Series] | Non
 
 
 def _absorbing_generations(target: Target, blocks: Sequence[spectrum.Block]) -> list[Monomial]:
-    """The generation that may stand for a Fibonacci number together with a polynomial that a sum left beside it."""
-    degree = max(
-        (len(block.weight) for block in blocks if not block.factors and all(isinstance(a, Var) for a in block.weight)),
-        default=0,
-    )
-    if degree < 1 or len(target.variables) > 1 or not any(isinstance(part, Big) for part in walk(target.term)):
-        return []
+    """The generation that may stand for a Fibonacci number together with the polynomial beside it."""
+    plain = [block.weight for block in blocks if not block.factors and not split(block.weight)[1]]
+    level = 1 + max(map(len, plain), default=0)
+    if len(target.variables) > 1 or (level == 1 and any(isinstance(part, Big) for part in walk(target.term))):
+        return []  # a plain sum of Fibonacci numbers is HF(n,1) by definition
     index = variable(target.variables[0])
-    return [(named(name, degree + 1).at(index, shift),) for name in GENERATIONS for shift in outwards(-degree - 4, 4)]
+    return [(named(name, level).at(index, shift),) for name in GENERATIONS for shift in outwards(-level - 3, 4)]
+
+
+def _golden_powers(blocks: Sequence[spectrum.Block]) -> list[Monomial]:
+    kin = (Series(Pow(Const("phi"), INDEX)), Series(Pow(Const("psi"), INDEX)))
+    golden = [
+        spectrum.Block(block.weight, ((kin, block.factors[0][1], 2),)) for block in blocks if len(block.factors) == 1
+    ]
+    return [(Const("phi"),), *(monomial for block in golden for monomial in spectrum.single_terms(block, ()))]
+
+
+def _fitted(target: Target, above: Sequence[Monomial], below: Sequence[Monomial], effort: Effort) -> list[Term]:
+    if not above or len(above) > effort.max_terms:
+        return []
+    # In one variable each further point is larger, and so dearer.
+    found = fit(target, above, effort.max_points if len(target.variables) > 1 else CHEAP.max_points, below)
+    return list(shortest_forms(target, found, [above]) if found else two_term_forms(target, above))
 
 
 def _from_generations(target: Target, frames: Sequence[generations.Frame], effort: Effort) -> Iterator[list[Term]]:
     variables = [*map(Var, target.variables)]
     for degree in range(4):
         monomials = generations.generation_terms(target.term, frames, degree)
-        if len(monomials) > effort.max_terms:
-            return
-        found = fit(target, monomials, effort.max_points, powers(variables, min(degree, 1)))
-        yield list(shortest_forms(target, found, [monomials])) if found else []
+        yield _fitted(target, monomials, powers(variables, min(degree, 1)), effort)
+        if degree == 0 and (mixed := generations.mixed_terms(target.term, frames)):
+            yield _fitted(target, monomials + mixed, [()], effort)
 
 
 def _from_boundaries(target: Target, effort: Effort) -> Iterator[list[Term]]:
@@ -168,8 +184,9 @@ def _from_boundaries(target: Target, effort: Effort) -> Iterator[list[Term]]:
             continue
         monomials = [product(*root, *factor, *core) for core in plain for factor in factors for root in radicals]
         divisors = factors if parameters else powers(weights, extra if len(weights) > 1 else 0)
-        found = fit(target, monomials, min(effort.max_points, 500 if len(target.variables) > 1 else 110), divisors)
-        yield list(shortest_forms(target, found, [monomials])) if found else []
+        yield _fitted(target, monomials, divisors, effort)
+        if extra == 0 and degree == 2:
+            yield _fitted(target, *stride_terms(target.term), effort)
 
 
 def _over_denominators(target: Target, effort: Effort) -> Iterator[Term]:
@@ -192,6 +209,24 @@ def _by_parity(target: Target, effort: Effort) -> Iterator[Term]:
             half = Target(doubled.relation.sides[0], doubled.conditions, doubled.integers)
             if forms := list(_from_spectrum(half, CHEAP)):
                 back = build.div((variable(name) - parity).term(), 2)
-                halves.append(with_tidy_indices(substitute(min(forms, key=size), {name: back})))
+                halves.append(
+                    written(polynomial(with_tidy_indices(substitute(min(forms, key=size), {name: back}))).coefficients)
+                )
         if len(halves) == 2:
-            yield If(build.compare(build.call("mod", Var(name), 2), "=", 0), *halves)
+            yield halves[0] if halves[0] == halves[1] else If(_has_parity(Var(name), 0), *halves)
+
+
+def _by_parity_of_stride(target: Target, effort: Effort) -> Iterator[Term]:
+    """Where 1 - (-1)^m would have to stand in a denominator."""
+    signs = [atom for atom in boundaries.parameters(target.term) if isinstance(atom, Pow)]
+    for step in [sign.exponent for sign in signs if sign.base == build.MINUS_ONE][:1]:
+        parts = (
+            Target(target.term, (*target.conditions, _has_parity(step, parity)), target.integers) for parity in (0, 1)
+        )
+        halves = [min(forms, key=size) for part in parts if (forms := _fitted(part, *stride_terms(part.term), effort))]
+        if len(halves) == 2:
+            yield If(_has_parity(step, 0), *halves)
+
+
+def _has_parity(term: Term, parity: int) -> Condition:
+    return build.compare(build.call("mod", term, 2), "=", parity)

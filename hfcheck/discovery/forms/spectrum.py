@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 
 from hfcheck.discovery.forms import recurrences
 from hfcheck.discovery.forms.samples import Target, Values, inner_points
-from hfcheck.discovery.forms.vocabulary import INDEX, Series, exponential, named, outwards, variable
+from hfcheck.discovery.forms.vocabulary import INDEX, Series, companions, exponential, named, outwards, variable
 from hfcheck.discovery.writing import product
 from hfcheck.exact import numbers
 from hfcheck.exact.evaluator import Point
@@ -235,7 +235,7 @@ def product_terms(block: Block) -> Iterator[Monomial]:
     ((kin, index, _),) = block.factors
 
     def atoms(part: Polynomial, low: int, high: int) -> list[Term]:
-        return [series.at(part, shift) for series in kin[:2] for shift in outwards(low, high)]
+        return [series.at(part, shift) for series in companions(kin[0]) for shift in outwards(low, high)]
 
     for count, (low, high) in {2: (-2, 4), 3: (-1, 2), 4: (-1, 2)}.items():
         part = index * Fraction(1, count)
