@@ -22,7 +22,7 @@ from hfcheck.results import Result, Verdict, show_point
 SHORT_SWEEP = (20, 1_500)  # points, and terms of sums
 LONG_SWEEP = (1_500, 150_000)
 QUICK_PROOF = 25_000
-FULL_PROOF = 500_000  # about ten seconds
+FULL_PROOF = 300_000  # about ten seconds
 FALLBACK_BOUND = 8  # for a bounded proof that is too costly up to --max-r
 LEAD_RADIUS = 8  # a failed induction step lies up to its order before the counterexample
 FAR_LEADS = 3  # leads that are tested under the limits of `eval`

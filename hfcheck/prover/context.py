@@ -9,13 +9,15 @@ from hfcheck.errors import LimitError, UndefinedError
 from hfcheck.exact.evaluator import Value, evaluate
 from hfcheck.exact.matrices import ExactMatrix
 from hfcheck.exact.numbers import Number
-from hfcheck.language.terms import Term, Var
+from hfcheck.language.build import integer_literal
+from hfcheck.language.terms import Entry, Term, Var
 from hfcheck.language.traverse import free_variables, fresh_name, substitute
-from hfcheck.limits import PER_POINT
+from hfcheck.limits import PER_POINT, Limits
 from hfcheck.prover import regions
 from hfcheck.prover.regions import Linear, Region, linear, region_of, variable
 
 MAX_STEP_WORK = 300_000  # subterms visited by one step: a few seconds
+IN_PROOFS = Limits(PER_POINT.digits, terms=300_000, matrix_size=70)  # room for a product of matrices at a large r
 
 
 class Stuck(Exception):
@@ -129,7 +131,11 @@ class Context:
 def _outcome(term: Term) -> Value | bool:
     """The value, or else whether there is one."""
     try:
-        return evaluate(term, limits=PER_POINT)
+        if isinstance(term, Entry) and (matrix := constant_matrix(term.matrix)):  # one matrix has many entries
+            row, column = integer_literal(term.row), integer_literal(term.column)
+            if row is not None and column is not None:
+                return matrix[row, column]
+        return evaluate(term, limits=IN_PROOFS)
     except UndefinedError:
         return False
     except LimitError:

@@ -74,13 +74,13 @@ def _forms(argument: Term, part: Term, term: Term, name: str, context: Context) 
 
 
 def _quotient(term: Term, name: str) -> Term:
-    top, bottom = asymptotics._Expander(name, _value).quotient(term)
+    top, bottom = asymptotics.expansion(term, name, _value)
     if len(bottom) == 1 and not (key := next(iter(bottom)))[1]:
         scale = numbers.reciprocal(bottom[key])
         top, bottom = {(b * numbers.reciprocal(key[0]), d): c * scale for (b, d), c in top.items()}, {}
         if all(numbers.sign(numbers.absolute(base) - 1) <= 0 for base, _ in top):
             return _sum(top, numbers.ONE, name)
-    above, below = (asymptotics._dominant(side)[0] if side else numbers.ONE for side in (top, bottom))
+    above, below = (asymptotics.dominant(side)[0] if side else numbers.ONE for side in (top, bottom))
     growth = _power(above * numbers.reciprocal(below), name)
     return build.div(build.mul(growth, _sum(top, above, name)), _sum(bottom, below, name) if bottom else 1)
 

@@ -124,7 +124,7 @@ def _power_entry(base: Term, exponent: Term, i: Term, j: Term, context: Context)
         return None
     # Cayley-Hamilton: each entry of the powers obeys the recurrence of the characteristic polynomial.
     if (value := constant_matrix(base)) is not None and value.height == value.width:
-        coefficients, powers = _characteristic(base)
+        coefficients, powers = characteristic(base)
         initial = [to_term(power[row + 1, column + 1]) for power in powers]
     else:
         coefficients = tuple(_minor_sum(base, size, order) for order in range(1, size + 1))
@@ -143,7 +143,7 @@ def _minor_sum(matrix: Term, size: int, order: int) -> Term:
 
 
 @lru_cache(maxsize=64)
-def _characteristic(matrix: Term) -> tuple[tuple[Term, ...], list[ExactMatrix]]:
+def characteristic(matrix: Term) -> tuple[tuple[Term, ...], list[ExactMatrix]]:
     """The recurrence of a constant matrix's powers by the Faddeev-LeVerrier method, and the first powers."""
     value = constant_matrix(matrix)
     assert value is not None

@@ -22,7 +22,7 @@ from hfcheck.prover.estimates import integer_form, is_integer, is_nonnegative, i
 from hfcheck.prover.exponentials import Exponentials, ordered
 from hfcheck.prover.recurrences import Sequence, sequence_of, solution_basis
 from hfcheck.prover.regions import Linear, linear, scaled_linear
-from hfcheck.prover.simplifier import simplify
+from hfcheck.prover.simplifier import MAX_DETERMINANT, simplify
 
 T = TypeVar("T")
 FirstIndices = dict[tuple[Sequence, Polynomial], int]
@@ -30,7 +30,6 @@ FirstIndices = dict[tuple[Sequence, Polynomial], int]
 RING_SIZES = (16, 48, 200)  # a small ring is faster, and most terms fit the first
 MAX_POWER = 2000
 MAX_OFFSET = 300  # between the arguments of related factorials or generations
-MAX_DETERMINANT = 8
 RESTART_WORK = 20
 
 

@@ -19,12 +19,13 @@ from hfcheck.prover.context import Context, Stuck, constant
 from hfcheck.prover.entries import determinant
 from hfcheck.prover.estimates import is_integer
 from hfcheck.prover.exponentials import multiplication_matrix, shifted
-from hfcheck.prover.normal_form import MAX_DETERMINANT, NormalForm, with_normal_form
+from hfcheck.prover.normal_form import NormalForm, with_normal_form
 from hfcheck.prover.recurrences import Factor, Sequence, root_product, sequence_of, solution_basis
 from hfcheck.prover.regions import Linear, names_in
 
 MAX_CHAIN = 40  # values of a sequence that are derived one from another
 MAX_SPELLED_POWER = 12
+MAX_SPELLED_DETERMINANT = 4
 MAX_LABEL = 60
 MAX_ARITHMETIC_CHARACTERS = 20_000
 
@@ -150,7 +151,7 @@ class _Script:
                 return self.product(self(numerator), self.of(self.normal.reciprocal(denominator)))
             case Pow(base, Num(count)) if count <= MAX_SPELLED_POWER:
                 return self.product(*[self.named(show(base), self(base))] * count)
-            case Call("det", (Matrix(rows),)) if len(rows) == len(rows[0]) <= MAX_DETERMINANT // 2:
+            case Call("det", (Matrix(rows),)) if len(rows) == len(rows[0]) <= MAX_SPELLED_DETERMINANT:
                 return self.determinant([[self.named(show(part), self(part)) for part in row] for row in rows])
         return self.named(show(term), self._from_recurrence(term) or self.of(self.normal(term)))
 

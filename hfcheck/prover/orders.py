@@ -15,13 +15,15 @@ from hfcheck.exact import numbers
 from hfcheck.language import build
 from hfcheck.language.polynomials import polynomial, tidy
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Add, Big, Call, Div, Matrix, Mul, Neg, Pow, Term, Var
+from hfcheck.language.terms import Add, Big, Call, Div, Entry, Matrix, Mul, Neg, Pow, Tabulated, Term, Var
 from hfcheck.language.text import show
 from hfcheck.language.traverse import free_variables
-from hfcheck.prover.context import Context, Stuck, constant
+from hfcheck.prover.context import Context, Stuck, constant, constant_matrix
+from hfcheck.prover.entries import characteristic, fixed_size
 from hfcheck.prover.exponentials import GOLDEN, golden_power, prime_powers
 from hfcheck.prover.recurrences import Factor, Sequence, factors_of, root_product, sequence_of
 from hfcheck.prover.regions import Linear, linear
+from hfcheck.prover.simplifier import rows_of
 
 MAX_ORDER = 1200
 
@@ -90,6 +92,14 @@ class _Analysis:
                 if not others and not degree and not any(isinstance(key[1], _Weight) for key, _ in exponential):
                     inverse = _exponential((key, -power) for key, power in exponential)
                     return self.product(self.spectrum(numerator), {inverse: 0})
+            case Entry(matrix, row, column) if not self.varies(row, column):
+                return self.spectrum(matrix)
+            case Matrix() | Tabulated() if rows := rows_of(term, self.context):
+                return self.spectrum(Add(tuple(part for row in rows for part in row)))
+            case Pow(base, exponent) if shape(base) and self.varies(exponent):
+                if (value := constant_matrix(base)) and value.height == value.width:
+                    roots = _roots(Sequence(characteristic(base)[0], ()))
+                    return _union((self._along(root, exponent, term), degree) for root, degree in roots)
             case Pow(base, exponent) if not self.varies(base):
                 return {self._along(_base_root(base), exponent, term): 0}
             case Pow(base, exponent) if 0 < (count := build.integer_literal(exponent) or 0) <= MAX_ORDER:
@@ -100,8 +110,10 @@ class _Analysis:
                 for name in reversed(self.running[1:]):
                     if abs(lower.slope(name)) == 1 and not upper.slope(name):
                         return {frozenset({((name, _Weight(upper, lower)), 1)}): 0}
-            case Call("det", (Matrix(rows),)):
+            case Call("det", (Matrix() | Tabulated() as matrix,)) if rows := rows_of(matrix, self.context):
                 return self._determinant(rows)
+            case Call("det", (matrix,)) if 0 < (size := fixed_size(matrix) or 0) <= MAX_ORDER:
+                return reduce(self.product, [self.spectrum(matrix)] * size)
             case Big("sum") if not shape(term):
                 return self._sum(term)
             case Call() if (found := sequence_of(term)) and not self.varies(*found[0].coefficients, *found[0].initial):
@@ -204,10 +216,10 @@ def _base_root(base: Term) -> Root:
 @lru_cache(maxsize=512)
 def _roots(sequence: Sequence) -> list[tuple[Root, int]]:
     """Each root with the degree of its polynomial."""
-    characteristic = sequence.characteristic
-    if characteristic is None or not characteristic[0]:
+    rational = sequence.characteristic
+    if rational is None or not rational[0]:
         return [({(sequence.coefficients, i): 1}, 0) for i in range(len(sequence.coefficients))]
-    return [(root, count - 1) for factor, count in factors_of(characteristic) for root in _conjugates(factor)]
+    return [(root, count - 1) for factor, count in factors_of(rational) for root in _conjugates(factor)]
 
 
 def _conjugates(factor: Factor) -> list[Root]:

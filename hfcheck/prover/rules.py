@@ -17,9 +17,9 @@ from hfcheck.language.build import ONE, ZERO
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Add, Big, Call, Div, If, Mul, Neg, Pow, Relation, Term, Var
 from hfcheck.language.traverse import free_variables, map_children, substitute
-from hfcheck.limits import FULL, PER_POINT
+from hfcheck.limits import FULL
 from hfcheck.prover import obligations, regions, sums
-from hfcheck.prover.context import Context, Nowhere, Stuck
+from hfcheck.prover.context import IN_PROOFS, Context, Nowhere, Stuck
 from hfcheck.prover.estimates import interval, is_integer
 from hfcheck.prover.goals import Goal
 from hfcheck.prover.normal_form import NormalForm, with_normal_form
@@ -28,7 +28,9 @@ from hfcheck.prover.simplifier import simplify, truth
 from hfcheck.prover.totality import always_evaluated, require_total
 
 MAX_CASES = 2000
-MAX_POINTS = 20_000
+MAX_POINTS = 40_000
+POINTS_PER_UNIT_OF_WORK = 4
+STEPS_PER_UNIT_OF_WORK = 40
 
 
 class Disproved(Stuck):
@@ -137,7 +139,7 @@ class Evaluate(Rule):
         points = list(islice(_points(names, context, {}), MAX_POINTS + 1))
         if len(points) > MAX_POINTS:
             raise Stuck("there are too many cases")
-        for point in failures(goal, points, Evaluator(PER_POINT if names else FULL), context):
+        for point in failures(goal, points, Evaluator(IN_PROOFS if names else FULL), context):
             raise Disproved(point)
         return []
 
@@ -158,7 +160,7 @@ def failures(goal: Goal, points: list[Point], evaluator: Evaluator, context: Con
             continue
         except LimitError as error:
             raise Stuck(str(error)) from None
-        context.spend(1 + evaluator.steps // 20 if point else 1)
+        context.spend(evaluator.steps // STEPS_PER_UNIT_OF_WORK if point else 1)
         quotient = value if size == numbers.ZERO else value * numbers.reciprocal(size)
         if value != numbers.ZERO and (size == numbers.ZERO or isinstance(quotient, numbers.Surd) or quotient.q != 1):
             yield point
@@ -167,12 +169,12 @@ def failures(goal: Goal, points: list[Point], evaluator: Evaluator, context: Con
 def _points(names: list[str], context: Context, point: Point) -> Iterator[Point]:
     """A box around the region, less the points that are seen to lie outside it."""
     if not names:
-        context.spend()
         yield from [point] if regions.contains(context.region, point) else []
         return
     low, high = context.lowest(variable(names[0])), context.highest(variable(names[0]))
     if low is None or high is None:
         raise Stuck("the region is not finite")
+    context.spend(1 + (high - low) // POINTS_PER_UNIT_OF_WORK)
     for value in range(low, high + 1):
         yield from _points(names[1:], context, {**point, names[0]: value})
 

@@ -105,19 +105,26 @@ class _Search:
     def _candidates(self, goal: Goal, place: Place, reasons: list[Exception]) -> Iterator[Rule | Stuck]:
         """The rules worth trying, cheapest first. A tactic may also ask for a case distinction."""
         names = goal.context().names
+        if place.is_base and tactics.has_entries(goal) and 0 < tactics.box_size(goal, names) <= rules.MAX_POINTS:
+            yield rules.Evaluate()  # all at once, so that the matrices are built once
         yield from tactics.thinnest(goal, rules.MAX_CASES if place.is_base else 0)
-        if not names or 0 < tactics.box_size(goal) <= (MAX_BOX if goal.used else 1):
+        if not names or 0 < tactics.box_size(goal, names) <= (MAX_BOX if goal.used else 1):
             yield rules.Evaluate()
         if not place.is_simple:
             if tactics.is_tautology(goal):
                 yield rules.Normalise()
+            yield from self._proposals([tactics.whole_matrices], goal, reasons)
             yield from tactics.matrix_powers(goal, self.lemmas)
             yield rules.Simplify()
             return
         if goal.modulus is None and not (place.is_step and tactics.has_sums(goal)):
             yield rules.Normalise()
         self._test(goal)
-        for tactic in tactics.for_goal(goal, place.is_step, place.inductions < MAX_INDUCTIONS):
+        chosen = tactics.for_goal(goal, place.is_step, place.inductions < MAX_INDUCTIONS)
+        yield from self._proposals(chosen, goal, reasons)
+
+    def _proposals(self, chosen: list[tactics.Tactic], goal: Goal, reasons: list[Exception]) -> Iterator[Rule | Stuck]:
+        for tactic in chosen:
             context = goal.context()
             try:
                 for rule in tactic(goal, context):

@@ -15,7 +15,7 @@ from hfcheck.exact import numbers
 from hfcheck.language import build
 from hfcheck.language.build import ONE, ZERO, call
 from hfcheck.language.names import GENERATIONS, SEQUENCES
-from hfcheck.language.polynomials import Polynomial, polynomial, tidy
+from hfcheck.language.polynomials import polynomial, tidy
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import (
     Add,
@@ -40,7 +40,7 @@ from hfcheck.language.terms import (
 )
 from hfcheck.language.traverse import free_variables, substitute
 from hfcheck.prover import entries
-from hfcheck.prover.context import Context, NeedsResidue, Nowhere, Undecided, constant, is_undefined_constant
+from hfcheck.prover.context import IN_PROOFS, Context, NeedsResidue, Nowhere, Undecided, constant, is_undefined_constant
 from hfcheck.prover.estimates import interval, is_integer, is_nonnegative, is_nonzero
 from hfcheck.prover.recurrences import Sequence, sequence_of
 from hfcheck.prover.regions import Linear, linear, scaled_linear, variable
@@ -51,7 +51,7 @@ R = TypeVar("R")
 
 MAX_UNROLLED = 150  # terms of a sum of constant length
 MAX_INTERLEAVED = 12  # residue classes into which a sum is split
-MAX_DETERMINANT = 40
+MAX_DETERMINANT = 8  # a larger one is not expanded by minors
 _SIGNS = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 
 
@@ -311,12 +311,17 @@ def _of_matrix(name: str, matrix: Term, context: Context) -> Term:
         return simplify(Big("sum", Entry(matrix, Var(k), Var(k)), k, ONE, entries.dimensions(matrix)[0]), context)
     if isinstance(matrix, Pow):
         return simplify(Pow(call("det", matrix.base), matrix.exponent), context)
-    size = entries.fixed_size(matrix)
-    if size is None or not 1 <= size <= MAX_DETERMINANT:
-        return call("det", matrix)
-    places = [*map(build.num, range(1, size + 1))]
-    rows = tuple(tuple(simplify(Entry(matrix, i, j), context) for j in places) for i in places)
-    return call("det", Matrix(rows)) if size > 1 else rows[0][0]
+    rows = rows_of(matrix, context) if (entries.fixed_size(matrix) or 0) <= MAX_DETERMINANT else None
+    return call("det", Matrix(rows) if rows else matrix)
+
+
+def rows_of(matrix: Term, context: Context) -> tuple[tuple[Term, ...], ...] | None:
+    """The simplified entries of a matrix of constant size."""
+    height, width = (build.integer_literal(tidy(size)) or 0 for size in entries.dimensions(matrix))
+    if not 0 < min(height, width) <= max(height, width) <= IN_PROOFS.matrix_size:
+        return None
+    rows, columns = ([*map(build.num, range(1, size + 1))] for size in (height, width))
+    return tuple(tuple(simplify(Entry(matrix, i, j), context) for j in columns) for i in rows)
 
 
 def _recurrence(sequence: Sequence, index: Term, context: Context) -> Term:
@@ -413,15 +418,11 @@ def _piecewise(name: str, args: tuple[Term, ...], context: Context) -> Term:
 
 
 def _floor(term: Term, context: Context) -> Term:
-    form = polynomial(term)
-    whole = Polynomial(
-        {
-            monomial: value
-            for monomial, value in form.coefficients.items()
-            if value.denominator == 1 and all(is_integer(atom, context) for atom in monomial)
-        }
-    )
-    rest = (form - whole).term()
+    form, parts = polynomial(term), term.terms if isinstance(term, Add) else (term,)
+    if form.is_linear:
+        parts = tuple(build.mul(value, *monomial) for monomial, value in form.coefficients.items())
+    integers = [part for part in parts if is_integer(part, context)]
+    whole, rest = polynomial(build.add(*integers)), build.add(*(part for part in parts if part not in integers))
     low, high = interval(rest, context) or (float("-inf"), 0.0)
     if isinstance(low, Fraction) and isinstance(high, Fraction):
         if floor(low) == floor(high) or (high == floor(low) + 1 and is_nonzero(build.add(rest, -high), context)):
@@ -430,7 +431,7 @@ def _floor(term: Term, context: Context) -> Term:
             return (whole + floor(high if context.decide(above) else low)).term()
     if (share := fractional_part(rest, context)) is not None:
         return (form - share).term()
-    return build.add(whole.term(), call("floor", rest))
+    return build.add(whole.term(), call("floor", tidy(rest)))
 
 
 def _mod(a: Term, b: Term, context: Context) -> Term:

@@ -1,6 +1,6 @@
 """Proposing rules for a goal. Nothing here is trusted."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from math import prod
@@ -25,6 +25,7 @@ Tactic = Callable[[Goal, Context], Iterator[Rule]]
 
 FEW_CASES = 30
 MANY_CASES = 400
+MAX_ENTRYWISE = 3
 
 
 def for_goal(goal: Goal, is_step: bool, may_induct: bool) -> list[Tactic]:
@@ -59,6 +60,17 @@ def has_sums(goal: Goal) -> bool:
     return any(big.op == "sum" for big in sums.outer_bigs(goal.term))
 
 
+def whole_matrices(goal: Goal, context: Context) -> Iterator[Rule]:
+    """Large matrices of constant size are better not taken apart: their first values are computed whole."""
+    sizes = [fixed_size(part.matrix) for part in always_evaluated(goal.term) if isinstance(part, Entry)]
+    if sizes and None not in sizes and max(filter(None, sizes), default=0) > MAX_ENTRYWISE:
+        yield from _recurrent(goal, context)
+
+
+def has_entries(goal: Goal) -> bool:
+    return any(isinstance(part, Entry) for part in always_evaluated(goal.term))
+
+
 def is_tautology(goal: Goal) -> bool:
     match goal.term:
         case Add((left, Neg(right))):
@@ -66,9 +78,9 @@ def is_tautology(goal: Goal) -> bool:
     return False
 
 
-def box_size(goal: Goal) -> int:
+def box_size(goal: Goal, names: Iterable[str]) -> int:
     """The number of points in a box around the region, or 0 if it has no end."""
-    forms = [*map(variable, goal.context().names)]
+    forms = [*map(variable, names)]
     ends = [(regions.lowest(goal.region, form), regions.highest(goal.region, form)) for form in forms]
     return prod(0 if low is None or high is None else max(high - low + 1, 0) for low, high in ends)
 
@@ -93,6 +105,8 @@ def thinnest(goal: Goal, most: int) -> Iterator[Rule]:
 def _recurrent(goal: Goal, context: Context) -> Iterator[Rule]:
     found, obstacles = [], []
     for name in sorted(free_variables(goal.term)):
+        if 0 < box_size(goal, [name]) <= MANY_CASES:
+            continue
         slopes = {form.slope(name) for form in goal.region} - {0}
         try:
             direction = -1 if slopes and max(slopes) < 0 else 1

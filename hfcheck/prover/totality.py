@@ -15,6 +15,7 @@ from hfcheck.language.terms import (
     Condition,
     Const,
     Div,
+    Entry,
     If,
     Matrix,
     Mul,
@@ -89,7 +90,7 @@ class _Totality:
                 entry, _, inside = inside.entering(substitute(entry, {column: Var(name)}), row, build.ONE, height)
                 self.check(entry, inside)
                 return self._integers(context, height, width) and _are_sizes(context, height, width)
-        if not isinstance(term, Add | Mul | Neg | Div | Pow | Call | Matrix):
+        if not isinstance(term, Add | Mul | Neg | Div | Pow | Call | Matrix | Entry):
             return False
         for child in children(term):
             assert isinstance(child, Term)
@@ -100,6 +101,11 @@ class _Totality:
             case Mul(parts):
                 sizes = [dimensions(part) for part in parts if shape(part)]
                 return all(_are_equal(a[1:], b[:1]) for a, b in pairwise(sizes))
+            case Entry(matrix, row, column):
+                room = [
+                    build.add(size, build.neg(i), 1) for size, i in zip(dimensions(matrix), (row, column), strict=True)
+                ]
+                return self._integers(context, row, column) and _are_sizes(context, row, column, *room)
             case Div(_, denominator):
                 return self._is_nonzero(denominator, context)
             case Pow(base, exponent) if shape(base):
