@@ -1,6 +1,7 @@
 """The catalogue's identities, against SymPy with Binet's formula."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.resources import files
 from importlib.util import find_spec
 from statistics import median
@@ -16,7 +17,7 @@ from hfcheck.language.traverse import free_variables
 from hfcheck.results import Verdict
 from hfcheck.workers import run_tasks
 
-SECONDS_EACH = 5
+SECONDS_EACH = 2
 WARM_UP = "F(n+3) = 2*F(n+1) + F(n)"  # keeps each side's imports out of its times
 
 
@@ -25,26 +26,27 @@ class Untranslatable(Exception):
 
 
 def rows() -> Iterator[Row]:
-    what = "the median catalogue identity"
     if find_spec("sympy") is None:
-        yield skipped(what, "SymPy is not installed")
+        yield skipped("the median catalogue identity", "SymPy is not installed")
         return
     statements = _identities()
-    for prover in (_by_sympy, _by_hfcheck):
+
+    def times(prover: Callable[[t.Statement], Iterator[float]]) -> list[float | None]:
         list(prover(parse_statement(WARM_UP)))
-    theirs, ours = (
-        [outcome.answer for outcome in run_tasks(prover, statements, timeout=SECONDS_EACH)]
-        for prover in (_by_sympy, _by_hfcheck)
+        return [outcome.answer for outcome in run_tasks(prover, statements, timeout=SECONDS_EACH)]
+
+    ours = times(_by_hfcheck)
+    peers = {"SymPy": times(partial(_by_sympy, False)), "SymPy, tuned": times(partial(_by_sympy, True))}
+    counts = "; ".join(f"{peer}: {sum(map(bool, theirs))}" for peer, theirs in peers.items())
+    yield Row(
+        f"of {len(statements)} catalogue identities, proved in {SECONDS_EACH} s", f"{sum(map(bool, ours))}", counts
     )
-    both = [(a, b) for a, b in zip(ours, theirs, strict=True) if a and b]
-    counts = [f"{sum(map(bool, times))} of {len(statements)}" for times in (ours, theirs)]
-    yield Row(f"catalogue identities proved within {SECONDS_EACH} s", counts[0], f"SymPy: {counts[1]}")
-    if both:
-        gain, (mine, peer) = median(b / a for a, b in both), map(median, zip(*both, strict=True))
-        measured = f"{show(mine)}, {gain:.0f} times faster"
-        yield Row(
-            f"{what}, of {len(both)} that both prove", measured, f"SymPy: {show(peer)}", "10 times faster", gain >= 10
-        )
+    for peer, theirs in peers.items():
+        if both := [(a, b) for a, b in zip(ours, theirs, strict=True) if a and b]:
+            gain, (mine, other) = median(b / a for a, b in both), map(median, zip(*both, strict=True))
+            row = Row(f"the median of the {len(both)} that both prove", f"{show(mine)}, {gain:.1f} times faster")
+            row = row._replace(against=f"{peer}: {show(other)}")
+            yield row._replace(target="10 times faster", met=gain >= 10) if peer == "SymPy" else row
 
 
 def _identities() -> list[t.Statement]:
@@ -62,19 +64,29 @@ def _by_hfcheck(statement: t.Statement) -> Iterator[float]:
     yield from [seconds] if verdicts == [Verdict.PROVED] else []
 
 
-def _by_sympy(statement: t.Statement) -> Iterator[float]:
+def _by_sympy(tuned: bool, statement: t.Statement) -> Iterator[float]:
+    """With `tuned`, two steps that suit Binet forms come before `simplify`, as an expert would add them."""
     import sympy
 
+    def rationalised(gap: Any) -> Any:
+        return sympy.expand(gap.replace(lambda part: part.is_Pow and part.is_number, sympy.radsimp))
+
+    def merged(gap: Any) -> Any:
+        return rationalised(sympy.expand(sympy.powsimp(gap, force=True)))
+
     def vanishes(gap: Any) -> bool:
-        expanded = sympy.expand(gap.doit())
-        return bool(expanded == 0 or sympy.simplify(expanded) == 0)
+        """Ever costlier rewriting, for as long as something is left."""
+        for rewrite in (sympy.expand, *([rationalised, merged] if tuned else []), sympy.simplify):
+            if (gap := rewrite(gap)) == 0:
+                return True
+        return False
 
     try:
         first, *others = (_binet(side, statement.integers) for side in statement.relation.sides)
     except Untranslatable:
         return
     answers = []
-    seconds = seconds_of(lambda: answers.append(all(vanishes(first - other) for other in others)))
+    seconds = seconds_of(lambda: answers.append(all(vanishes((first - other).doit()) for other in others)))
     yield from [seconds] if answers == [True] else []
 
 
