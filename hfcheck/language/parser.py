@@ -22,7 +22,8 @@ from hfcheck.language.lexemes import Lexeme
 from hfcheck.language.ranges import may_share_bounds, reaching_below_zero
 from hfcheck.language.reader import SELF, Reader, Syntax, is_rule, is_token, start_of
 from hfcheck.language.terms import And, Call, Condition, Definition, Formula, Relation, Statement, Term
-from hfcheck.language.tokens import RESERVED, tokenize
+from hfcheck.language.token_kinds import RESERVED
+from hfcheck.language.tokens import tokenize
 from hfcheck.language.traverse import definitions_used, free_variables
 
 Scope = Mapping[str, Definition]

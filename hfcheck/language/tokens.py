@@ -10,44 +10,12 @@ from hfcheck.language import complaints
 from hfcheck.language.declarations import SETS, declared_names, plain_letters
 from hfcheck.language.lexemes import Lexeme, inserted, scan
 from hfcheck.language.names import ALIASES, ARITY, BUILTIN, CONSTANTS, GENERATIONS
-from hfcheck.language.phrases import DOMAIN_WORDS, FILLER_WORDS, rephrase
+from hfcheck.language.phrases import rephrase
+from hfcheck.language.token_kinds import KEYWORDS, RESERVED, SYMBOLS
 
-_SYMBOLS = {
-    **{op: ("REL", op) for op in ("=", "!=", "<", "<=", ">", ">=", "≡", "≢")},
-    "==": ("REL", "="),
-    "===": ("REL", "≡"),
-    **dict.fromkeys(("<>", "≠"), ("REL", "!=")),
-    **{op: ("SIGN", op) for op in "+-"},
-    **{op: ("TIMES", op) for op in "*/%"},
-    **dict.fromkeys(("^", "**"), ("_POWER", "^")),
-    **dict.fromkeys(("..", "..."), ("_DOTS", "..")),
-    **dict.fromkeys(("->", "=>"), ("_IMPLIES", "->")),
-    **{op: ("OPEN", op) for op in "({"},
-    **{op: ("_CLOSE", op) for op in ")}"},
-    "[": ("LIST", "["),
-    "]": ("_CLOSE", "]"),
-    ",": ("_COMMA", ","),
-    ":": ("_COLON", ":"),
-    ":=": ("_ASSIGN", ":="),
-    "!": ("BANG", "!"),
-    "&&": ("_AND", "&&"),
-    "||": ("_OR", "||"),
-    "|": ("BAR", "|"),
-    "√": ("ROOT", "√"),
-    "_": ("_UNDER", "_"),
-}
-_KEYWORDS = {
-    **{word: f"_{word.upper()}" for word in ("and", "or", "in", "then", "else", "with", "forall", "divides")},
-    **dict.fromkeys(DOMAIN_WORDS, "_FOR"),
-    **dict.fromkeys(("even", "odd"), "PARITY"),
-    "if": "IF",
-    "not": "NOT",
-}
 _AFTER_SET = ("", ",", ":", ")", "}", "and", "with", "->")
 _INDEX_LETTERS = set("ijkmnpqrst")  # two of these side by side are a product even if neither occurs alone
 _OPERAND_ENDS = {"NUMBER", "VAR", "CONST", "NULLARY", "_CLOSE", "BANG"}
-
-RESERVED = frozenset((*_KEYWORDS, *FILLER_WORDS, "sum", "prod", "matrix", "limit", "mod", "Nat", "Int"))
 
 
 def tokenize(text: str, functions: Collection[str], nullary: Collection[str], known: Collection[str]) -> list[Lexeme]:
@@ -98,9 +66,9 @@ class _Reader:
         return bool(self.out) and self.out[-1].kind in _OPERAND_ENDS
 
     def symbol(self, text: str, start: int) -> None:
-        if text not in _SYMBOLS:
+        if text not in SYMBOLS:
             raise InputError(f"unexpected character {text!r}", start, complaints.CHARACTER_HINTS.get(text))
-        written, (kind, text) = text, _SYMBOLS[text]
+        written, (kind, text) = text, SYMBOLS[text]
         if kind == "BAR":
             self.bar(start)
         elif kind == "LIST" and self.after_operand and self.peek() != "[":
@@ -141,10 +109,10 @@ class _Reader:
             self.emit("_FOR", word, start)
         elif word == "in" and self.peek() not in SETS:
             self.membership_of_range(start)
-        elif word in _KEYWORDS:
-            if _KEYWORDS[word] == "_FOR" and previous == "_COMMA":
+        elif word in KEYWORDS:
+            if KEYWORDS[word] == "_FOR" and previous == "_COMMA":
                 self.out.pop()
-            self.emit("_FORALL" if word == "for" and not self.out else _KEYWORDS[word], word, start)
+            self.emit("_FORALL" if word == "for" and not self.out else KEYWORDS[word], word, start)
         elif word in SETS and previous in ("_IN", "_COLON") and self.peek() in _AFTER_SET:
             if previous == "_COLON":
                 self.mark_declared()
@@ -199,7 +167,7 @@ class _Reader:
             self.call(name, self.take_group(), start)
         elif self.peek() == "^":
             self.superscript_first(name, start)
-        elif self.peek().isalnum() and self.peek() not in _KEYWORDS and self.peek(2) != "(":
+        elif self.peek().isalnum() and self.peek() not in KEYWORDS and self.peek(2) != "(":
             self.call(name, [self.pending.pop()], start)  # Lean's `fib n`
         else:
             raise InputError(f"`{name}` needs its arguments in brackets", start, f"write {name}(...)")
