@@ -32,7 +32,7 @@ def with_constants_folded(node: N) -> N:
         with suppress(LimitError, UndefinedError):
             if isinstance(value := evaluate(node, limits=PER_POINT), fmpq):
                 return cast(N, to_term(value))
-        return node
+        return cast(N, node)
     return map_children(node, with_constants_folded)
 
 
