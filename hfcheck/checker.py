@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from hfcheck.exact.domains import norm
 from hfcheck.exact.evaluator import Point, show_value
 from hfcheck.exact.matrices import ExactMatrix
 from hfcheck.fuzzer import search
@@ -25,7 +26,7 @@ QUICK_PROOF = 25_000
 FULL_PROOF = 300_000  # about ten seconds
 FALLBACK_BOUND = 8  # for a bounded proof that is too costly up to --max-r
 LEAD_RADIUS = 8  # a failed induction step lies up to its order before the counterexample
-FAR_LEADS = 3  # leads that are tested under the limits of `eval`
+FAR_LEADS = 4  # leads that are tested under the limits of `eval`
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def _unproved(tester: Tester, obstacle: Unproved, options: Options, lemmas: tupl
                 yield _refuted(tester, *search.minimise(tester, failure), method)
             return
     result = _tested(tester, str(obstacle))
-    if far := [lead for lead in _completed(tester, obstacle.leads) if lead in tester.too_costly]:
+    if far := _too_far(tester, obstacle.leads):
         result = replace(result, notes=[f"the proof failed near {show_point(far[0])}, which is too large to test"])
     yield result
     name = _generation_variable(tester.statement)
@@ -109,8 +110,14 @@ def _attempts(tester: Tester, leads: list[Point], options: Options) -> Iterator[
     yield "small cases", search.sweep(tester, *LONG_SWEEP)
     yield "the statement's constants", search.first_failure(tester, search.around_constants(tester))
     yield "fuzzing", search.fuzz(tester, options.seed)
-    far = [lead for lead in leads if lead in tester.too_costly][:FAR_LEADS]
-    yield "a failed proof", search.first_failure(Tester(tester.statement, FULL), far) if far else None
+    if far := _too_far(tester, leads)[:FAR_LEADS]:
+        patient = Tester(tester.statement, FULL)
+        failure = search.first_failure(patient, far)
+        yield "a failed proof", failure and search._descend(patient, failure)
+
+
+def _too_far(tester: Tester, leads: list[Point]) -> list[Point]:
+    return sorted((lead for lead in _completed(tester, leads) if lead in tester.too_costly), key=norm)
 
 
 def _completed(tester: Tester, leads: list[Point]) -> list[Point]:

@@ -146,10 +146,7 @@ def _call(term: Call, context: Context) -> Interval | None:
     if term.name in GENERATIONS:
         term = Call(GENERATIONS[term.name], term.args[:1])  # from index 0 on, no generation is below the first
     if (found := sequence_of(term)) is not None:
-        if not all(interval(part, context) for part in found[0].coefficients + found[0].initial):
-            return None
-        first = (interval(found[1], context) or REAL)[0]
-        return REAL if first < 0 else (_least_from(found[0], min(ceil(first), MAX_EXPONENT)), inf)
+        return _sequence(*found, context)
     args = [bounds for arg in term.args if (bounds := interval(arg, context))]
     if term.name in ("abs", "gcd", "lcm"):
         return _ZERO, max(-args[0][0], args[0][1]) if args and term.name == "abs" else inf
@@ -174,6 +171,18 @@ def _call(term: Call, context: Context) -> Interval | None:
         case "sqrt":
             return (min(args[0][0], _ONE), inf) if args[0][0] >= 0 else None
     return REAL
+
+
+def _sequence(sequence: Sequence, index: Term, context: Context) -> Interval | None:
+    parts = [interval(part, context) for part in sequence.coefficients + sequence.initial]
+    lows = [bounds[0] for bounds in parts if bounds]
+    if len(lows) < len(parts):
+        return None
+    if min(lows) >= 0:  # then smaller coefficients and initial values give smaller values
+        floors, order = tuple(build.num(floor(low)) for low in lows), len(sequence.initial)
+        sequence = Sequence(floors[:order], floors[order:])
+    first = (interval(index, context) or REAL)[0]
+    return REAL if first < 0 else (_least_from(sequence, min(ceil(first), MAX_EXPONENT)), inf)
 
 
 @lru_cache(maxsize=1024)

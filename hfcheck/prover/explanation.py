@@ -4,19 +4,20 @@ from collections.abc import Iterator
 
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS
+from hfcheck.language.polynomials import polynomial
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Big, Call, Pow, Term, Var
+from hfcheck.language.terms import Call, Pow, Term, Var
 from hfcheck.language.text import show
 from hfcheck.language.traverse import walk
-from hfcheck.prover import induction, regions, rules
+from hfcheck.prover import induction, obligations, regions, rules
 from hfcheck.prover.algebra import Kind
 from hfcheck.prover.goals import show_inequality
 from hfcheck.prover.kernel import Derivation, Theorem
 from hfcheck.prover.normal_form import NormalForm, with_normal_form
-from hfcheck.prover.regions import Linear, variable
+from hfcheck.prover.recurrences import sequence_of
+from hfcheck.prover.regions import variable
 
-MAX_SENTENCES = 9
-MAX_FORMULA = 200  # characters; the certificate has the longer ones
+MAX_FORMULA = 240  # characters; the certificate has the longer ones
 MAX_LISTED = 4
 
 _METHODS: dict[type, str] = {
@@ -28,42 +29,17 @@ _METHODS: dict[type, str] = {
     rules.Normalise: "normal form",
     rules.Evaluate: "exact evaluation",
 }
+_SIMPLIFICATIONS = {
+    "gcd": "Reduce each gcd by Euclid's algorithm and Lucas's law gcd(F(a),F(b)) = F(gcd(a,b)).",
+    **dict.fromkeys(("floor", "ceil", "round", "mod"), "Bounds and periodic residues give each floor and remainder."),
+}
 
 
 def _steps(derivations: tuple[Derivation, ...]) -> Iterator[Derivation]:
-    for derivation in derivations:
+    """Parents first, and the widest case before those that are its boundary."""
+    for derivation in sorted(derivations, key=lambda step: -_dimension(step)):
         yield derivation
         yield from _steps(derivation.parts)
-
-
-def method(theorem: Theorem) -> str:
-    used = {type(step.rule) for step in _steps(theorem.derivations)}
-    return " and ".join([name for rule, name in _METHODS.items() if rule in used][:1]) or "case analysis"
-
-
-def explain(theorem: Theorem) -> list[str]:
-    """Cases that go the same way are told once."""
-    relation = theorem.statement.relation
-    subject = "the two sides" if len(relation.ops) == 1 else "two neighbouring sides"
-    opening = f"Let D be the difference of {subject}{' at entry (i, j)' if shape(relation.sides[0]) else ''}."
-    told: dict[type, str] = {}
-    for derivation in theorem.derivations:
-        _tell(derivation, told)
-    sentences = [*told.values()][:MAX_SENTENCES] or ["By the definitions, D is 0 term by term."]
-    if set(relation.ops) != {"="}:
-        opening = "Let D be 0 where the claim holds, and 1 elsewhere."
-    count = len(theorem.obligations)
-    checked = [f"Z3 discharged {count} obligation{'s' * (count > 1)}."] if count else []
-    return [opening, *sentences, *checked]
-
-
-def _tell(step: Derivation, told: dict[type, str]) -> None:
-    rule = step.rule
-    if type(rule) not in told and (sentence := _sentence(step)):
-        told[type(rule)] = sentence
-    # The widest case is the one to describe; the others are its boundary.
-    for part in sorted(step.parts, key=lambda part: -_dimension(part)):
-        _tell(part, told)
 
 
 def _dimension(step: Derivation) -> int:
@@ -71,94 +47,118 @@ def _dimension(step: Derivation) -> int:
     return len(goal.used) - sum(regions.highest(goal.region, form) is not None for form in goal.region)
 
 
+def method(theorem: Theorem) -> str:
+    used = {type(step.rule) for step in _steps(theorem.derivations)}
+    return next((name for rule, name in _METHODS.items() if rule in used), "the definitions")
+
+
+def explain(theorem: Theorem) -> list[str]:
+    """Each kind of step is told once, so cases that go the same way take one sentence."""
+    steps, told = list(_steps(theorem.derivations)), dict[type, str]()
+    for step in steps:
+        last = isinstance(step.rule, rules.Normalise | rules.Evaluate)
+        if type(step.rule) not in told and not last and (sentence := _sentence(step)):
+            told[type(step.rule)] = sentence
+    sentences = list(told.values())
+    if identities := [step.goal for step in steps if isinstance(step.rule, rules.Normalise)]:
+        goal = max(identities, key=lambda goal: len(polynomial(goal.term).atoms))
+        sentences.append(with_normal_form(goal.context(), lambda normal: _cancellation(goal.term, normal)))
+    if any(isinstance(step.rule, rules.Evaluate) for step in steps):
+        sentences.append("The finitely many cases left are computed exactly." if sentences else "Compute it exactly.")
+    count = len(theorem.obligations)
+    checked = [f"Z3 discharged {count} obligation{'s' * (count > 1)}."] if count else []
+    return [_opening(theorem), *(sentences or ["By the definitions, nothing of D is left."]), *checked]
+
+
+def _opening(theorem: Theorem) -> str:
+    relation = theorem.statement.relation
+    if set(relation.ops) != {"="}:
+        return "Let D be 0 where the claim holds, and 1 elsewhere."
+    sides = "the two sides" if len(relation.ops) == 1 else "two neighbouring sides"
+    if modulus := next((step.goal.modulus for step in theorem.derivations if step.goal.modulus), None):
+        return (
+            f"It is to be shown that D = {_formula(theorem.derivations[0].goal.term)} is a multiple of {show(modulus)}."
+        )
+    return f"Let D be the difference of {sides}{', entry by entry' if shape(relation.sides[0]) else ''}."
+
+
 def _sentence(step: Derivation) -> str | None:
-    goal, rule = step.goal, step.rule
-    match rule:
-        case rules.Normalise():
-            return with_normal_form(goal.context(), lambda normal: _normal_form(goal.term, normal))
-        case rules.Evaluate():
-            return "Each case without a free variable is computed exactly."
+    match step.rule:
+        case rules.Simplify():
+            names = [node.name for node in walk(step.goal.term) if isinstance(node, Call)]
+            return next((text for name, text in _SIMPLIFICATIONS.items() if name in names), None)
         case rules.Split():
-            cuts = [s.rule.form for s in _steps((step,)) if isinstance(s.rule, rules.Split)]
-            listed = _listed([show_inequality(form) for cut in cuts if (form := regions.linear(cut))])
-            return f"Distinguish cases by whether {listed}, which settles every condition and range in D."
-        case rules.Cases(form, _, low, high) if low < high and _is_whole_domain(step):
+            cuts = [regions.linear(s.rule.form) for s in _steps((step,)) if isinstance(s.rule, rules.Split)]
+            return f"Distinguish cases by whether {_listed([show_inequality(cut) for cut in cuts if cut])}."
+        case rules.Cases(form, _, low, high) if high - low > MAX_LISTED and len(step.goal.used) > 1:
             return f"Take each value of {show(form)} from {low} to {high} in turn."
         case rules.Residues(var, modulus) | rules.Divide(var, modulus):
-            return (
-                f"Treat each residue class of {var} modulo {modulus} on its own, writing {modulus}*{var} + c for {var}."
-            )
+            return f"Take each residue c of {var} modulo {modulus} on its own, and write {modulus}*{var} + c for {var}."
         case rules.ClearDenominators():
             return "Multiply D by its denominators."
+        case rules.Multiple(quotient):
+            return f"The quotient is the integer {_formula(quotient)}."
         case rules.Rewrite(old, new):
-            return f"Use {_formula(old)} = {_formula(new)}."
+            return f"Write {_formula(old)} as {_formula(new)}, which settles the function around it."
         case rules.Reflect():
             return "Reverse the order of one sum."
         case rules.Align(op):
             return f"Take the end terms off the {'sums' if op == 'sum' else 'products'}, so that they share a range."
         case rules.Telescope(var, low, high, antidifference):
-            gather = f"Gather the sums over {var} = {show(low)}..{show(high)}, setting their other terms aside"
+            gathered = f"Over {var} = {show(low)}..{show(high)}, the sums"
             if antidifference == build.ZERO:
-                return f"{gather}: they cancel term by term."
-            return f"{gather}: the summand is G({var}+1) - G({var}) with G({var}) = {_formula(antidifference)}."
-        case induction.Recurrent(var, _, order):
+                return f"{gathered} cancel term by term, which leaves their end terms."
+            return f"{gathered} telescope: the summand is G({var}+1) - G({var}), where G({var}) = {_formula(antidifference)}."
+        case induction.Recurrent(var, direction, order):
             return (
-                f"As a function of {var}, D obeys a linear recurrence of order at most {order} with constant "
-                f"coefficients, since sums and products of such sequences do. So it is enough to check {_first(step, order)}."
+                f"As a function of {var}, D is built from sequences with constant-coefficient recurrences, and so "
+                f"obeys one of order at most {order}. It is enough to check {_first(step, var, direction, order)}."
             )
         case induction.Induction(var, direction, coefficients):
-            values = [Call("D", (build.add(Var(var), direction * i),)) for i in range(len(coefficients))]
-            recurrence = build.add(
-                *reversed([build.mul(c, v) for c, v in zip(coefficients, values, strict=True) if c != build.ZERO])
-            )
-            return (
-                f"By induction on {var}, it is enough to show {_formula(recurrence)} = 0 "
-                f"and to check {_first(step, len(coefficients) - 1)}."
-            )
-        case induction.MatrixPower(_, start, var):
-            power = "power, times the given factor," if start else "power"
-            return f"By induction on {var}, the {var}-th {power} is the stated matrix: compare entries at {var} = 0, and after one more factor."
+            values = [(c, Call("D", (build.add(Var(var), direction * i),))) for i, c in enumerate(coefficients)]
+            recurrence = build.add(*(build.mul(c, value) for c, value in reversed(values) if c != build.ZERO))
+            first = _first(step, var, direction, len(values) - 1)
+            return f"By induction on {var}, it is enough to check {first} and to show {_formula(recurrence)} = 0."
+        case induction.MatrixPower():
+            return "The power has its stated form by induction on the exponent: check 0, and multiply once more."
     return None
 
 
-def _is_whole_domain(step: Derivation) -> bool:
-    return len(step.parts) > MAX_LISTED
-
-
-def _first(step: Derivation, count: int) -> str:
-    assert isinstance(step.rule, induction.Recurrent | induction.Induction)
-    var, direction = step.rule.var, step.rule.direction
+def _first(step: Derivation, var: str, direction: int, count: int) -> str:
     walls = [form for form in step.goal.region if form.slope(var) * direction > 0]
     if len(walls) != 1 or abs(walls[0].slope(var)) != 1:
         return f"the first {count} values of {var}" if count > 1 else f"the first value of {var}"
-    start: Linear = variable(var) - walls[0] * direction
+    start = variable(var) - walls[0] * direction
     values = [show((start + direction * i).term()) for i in (range(count) if count <= 3 else (0, count - 1))]
     return f"{var} = {(', ' if count <= 3 else ', ..., ').join(values)}"
 
 
-def _normal_form(term: Term, normal: NormalForm) -> str:
-    normal(term)
-    generators = list(normal.ring.generators.values())
-    means = []
-    if any(isinstance(node, Call) and node.name in GENERATIONS for node in walk(term)):
-        means.append("the recurrences of the generations")
-    elif normal.exponentials.states:
-        means.append("the recurrences and their addition formulas")
-    if any(generator.kind is Kind.GAMMA for generator in generators):
-        means.append("x! = x*(x-1)!")
-    if any(isinstance(generator.term, Pow) for generator in generators) and not means:
-        means.append("the laws of exponents")
-    names = [show(generator.term) for generator in generators if not isinstance(generator.term, Big)]
-    if not means or not names:
-        return "The terms that are left cancel when multiplied out."
-    norms = [normal.ring.term(relation) for relation in normal.ring.relations if len(relation) > 2]
-    given = f", given {_formula(norms[0])} = 0{' and the like' * (len(norms) > 1)} (by induction)" if norms else ""
-    return f"By {' and '.join(means)}, every term is a rational function of {_listed(names, 8)}. They cancel{given}."
+def _cancellation(term: Term, normal: NormalForm) -> str:
+    if not polynomial(term).coefficients:
+        return "What is left cancels when multiplied out."
+    generators, relations = obligations.ingredients(term, normal)
+    laws = {
+        "the recurrences": any(sequence_of(part.term) or part.kind is Kind.GENERATION for part in generators),
+        "the recurrences of the generations": any(isinstance(n, Call) and n.name in GENERATIONS for n in walk(term)),
+        "the addition formulas": len({monomial for _, monomial, _ in normal.exponentials.states}) > 1,
+        "x! = x*(x-1)!": any(part.kind is Kind.GAMMA for part in generators),
+        "the laws of exponents": any(isinstance(part.term, Pow) for part in generators),
+    }
+    used = [law for law, needed in laws.items() if needed]
+    used = used[1:] if used[:2] == list(laws)[:2] else used
+    names = _listed(sorted((show(part.term) for part in generators if not isinstance(part.term, Var)), key=len), 8)
+    if not used or not names:
+        return "What is left cancels when multiplied out."
+    sentence = f"By {' and '.join(used[:2])}, write everything in terms of {names}. Then it cancels"
+    if norms := [relation for relation in relations if len(polynomial(relation).coefficients) > 2]:
+        like = " and its like" * (len(norms) > 1)
+        return f"{sentence}, by {_formula(norms[0])} = 0{like}, which holds at index 0 and survives each step."
+    return f"{sentence}."
 
 
 def _listed(items: list[str], most: int = MAX_LISTED) -> str:
     items = list(dict.fromkeys(items))
-    return ", ".join(items[:most]) + (", ..." if len(items) > most else "")
+    return ", ".join(items[:most]) + (" and so on" if len(items) > most else "")
 
 
 def _formula(term: Term) -> str:

@@ -58,6 +58,7 @@ class NormalForm:
     def __init__(self, ring: Ring, first_indices: FirstIndices, generic: bool) -> None:
         self.ring, self.context, self.generic = ring, ring.context, generic
         self.exponentials = Exponentials(ring)
+        self.by_steps = False  # each index has generators of its own, which reads better and knows fewer relations
         self.opaque: list[Term] = []
         self.generations: set[tuple[str, int]] = set()  # the constant generations whose closed forms were used
         self._first_indices = first_indices
@@ -152,7 +153,7 @@ class NormalForm:
         if (found := sequence_of(term)) is not None:
             if term.name in GENERATIONS:
                 self.generations.add((term.name, build.integer_literal(term.args[1]) or 0))
-            return self._sequence(*found)
+            return self._sequence(term, *found)
         forms = [*map(linear, term.args)] if term.name not in ("det", "trace") else []
         match term.name, term.args, forms:
             case "HF", _, [Linear() as n, Linear() as r]:
@@ -175,10 +176,10 @@ class NormalForm:
         used = [place for place, degree in enumerate(value.top.degrees()) if degree > 0]
         return all(self.ring.generators[place].kind is not Kind.GAMMA for place in used)
 
-    def _sequence(self, sequence: Sequence, index: Term) -> Ratio | None:
+    def _sequence(self, term: Call, sequence: Sequence, index: Term) -> Ratio | None:
         basis, form = solution_basis(sequence.coefficients), integer_form(index, self.context)
-        if basis is None or form is None:
-            return form and self._stepped(sequence, form)
+        if basis is None or form is None or (self.by_steps and term.name not in GENERATIONS and len(basis) > 1):
+            return form and self._stepped(term, sequence, form)
         initial, result = [*map(self, sequence.initial)], self.ring.zero
         for factor, degree, place, shares in basis:
             if weight := self.ring.total(value * share for value, share in zip(initial, shares, strict=True) if share):
@@ -186,19 +187,27 @@ class NormalForm:
                 result += weight * self(index) ** degree if degree else weight
         return result
 
-    def _stepped(self, sequence: Sequence, index: Polynomial) -> Ratio | None:
-        """For coefficients that are not fractions: the earliest values are generators, and the recurrence runs on."""
-        key, offset = (sequence, index.varying), int(index.constant)
-        first, order = self._first_indices.setdefault(key, offset), len(sequence.initial)
-        if offset < first:
+    def _stepped(self, term: Call, sequence: Sequence, index: Polynomial) -> Ratio | None:
+        """The earliest values are generators, and the recurrence runs on from them."""
+        key, offset, order = (sequence, index.varying), int(index.constant), len(sequence.initial)
+        first = self._first_indices.setdefault(key, offset)
+        if offset < first and not self.generic:
             self._first_indices[key] = offset
             raise _EarlierValue
-        if offset - first < order:
-            return self.ring.generator(term := sequence.at(index.term()), term)
-        if offset - first > MAX_OFFSET:
+
+        def at(step: int) -> Term:
+            return Call(term.name, (*term.args[:-1], (index + step).term()))
+
+        def combination(top: int, count: int) -> Ratio:
+            return self.ring.total(
+                self(c) * self(at(top - lag)) for lag, c in enumerate(sequence.coefficients[:count], 1)
+            )
+
+        if abs(offset - first) > MAX_OFFSET:
             return None
-        earlier = (self(sequence.at((index - lag).term())) for lag in range(1, order + 1))
-        return self.ring.total(self(c) * value for c, value in zip(sequence.coefficients, earlier, strict=True))
+        if offset < first:
+            return (self(at(order)) - combination(order, -1)) / self(sequence.coefficients[-1])
+        return self.ring.generator(at(0), at(0)) if offset - first < order else combination(0, order)
 
     def _factorial(self, varying: Linear, offset: int) -> Ratio:
         term = call("factorial", (varying - 1).term())

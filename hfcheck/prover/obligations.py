@@ -14,7 +14,7 @@ from hfcheck.language.polynomials import Polynomial, polynomial
 from hfcheck.language.terms import Add, Call, Div, Matrix, Mul, Neg, Num, Pow, Term, Var
 from hfcheck.language.text import show
 from hfcheck.language.traverse import children, free_variables, substitute
-from hfcheck.prover.algebra import Ratio
+from hfcheck.prover.algebra import Generator, Ratio
 from hfcheck.prover.context import Context, Stuck, constant
 from hfcheck.prover.entries import determinant
 from hfcheck.prover.estimates import is_integer
@@ -82,6 +82,10 @@ class _Script:
         self._labels: dict[object, str] = {}
         self._spelled: dict[Term, _Spelled] = {}
         self._first_index: dict[tuple[Sequence, Polynomial], int] = {}
+
+    @property
+    def unknowns(self) -> dict[int, str]:
+        return {key: label for key, label in self._labels.items() if isinstance(key, int)}
 
     def _label(self, key: object, text: str) -> str:
         if key not in self._labels:
@@ -183,16 +187,24 @@ class _Script:
         ]
         return self(build.add(*(build.mul(c, a) for c, a in zip(sequence.coefficients, earlier, strict=True))))
 
-    def claim(self, title: str, value: _Spelled) -> str:
-        """That the value is a combination of the relations, each of which is zero."""
-        rest, multiples = value.top, []
+    def multiples(self, value: _Spelled) -> list[tuple[fmpq_mpoly, fmpq_mpoly]]:
+        """The relations that the value is a combination of, each with its cofactor."""
+        rest, found = value.top, []
         for relation in reversed(self.ring.relations):
             cofactor, rest = divmod(rest, relation)
-            if not cofactor.is_zero():
-                zero = self.named("zero by a relation", self.of(self.ring.whole(relation)))
-                multiples.append(self.product(self.of(self.ring.whole(cofactor)), zero).text)
+            found += [] if cofactor.is_zero() else [(relation, cofactor)]
+        return found
+
+    def claim(self, title: str, value: _Spelled) -> str:
+        """That the value is a combination of the relations, each of which is zero."""
+        multiples = [
+            self.product(
+                self.named("zero by a relation", self.of(self.ring.whole(relation))), self.of(self.ring.whole(cofactor))
+            ).text
+            for relation, cofactor in self.multiples(value)
+        ]
         goal = f"(assert (not (= {value.text} {_apply('+', multiples, '0.0')})))"
-        unknowns = [self._declaration(key, label) for key, label in self._labels.items() if isinstance(key, int)]
+        unknowns = [self._declaration(key, label) for key, label in self.unknowns.items()]
         header = [f"; {_plain(title)[:2000]}", "(set-logic QF_NRA)"]
         return "\n".join([*header, *unknowns, *self.definitions, goal, "(check-sat)", ""])
 
@@ -203,11 +215,24 @@ class _Script:
         return f"(declare-const {label} Real)"
 
 
-def _identity(term: Term, normal: NormalForm) -> str:
+def _spelled(term: Term, normal: NormalForm) -> tuple[_Script, _Spelled]:
     normal(term)  # the generators are made in the order in which the rule made them
     script = _Script(normal)
     script.note_indices(term)
-    return script.claim(f"{show(term)} = 0", script(term))
+    return script, script(term)
+
+
+def _identity(term: Term, normal: NormalForm) -> str:
+    script, value = _spelled(term, normal)
+    return script.claim(f"{show(term)} = 0", value)
+
+
+def ingredients(term: Term, normal: NormalForm) -> tuple[list[Generator], list[Term]]:
+    """The generators and the relations that show the term to be zero."""
+    script, value = _spelled(term, normal)
+    relations = [normal.ring.term(relation) for relation, _ in script.multiples(value)]
+    places = {*script.unknowns, *(place for place, degree in enumerate(value.bottom.degrees()) if degree > 0)}
+    return [normal.ring.generators[place] for place in sorted(places)], relations
 
 
 def identity(term: Term, normal: NormalForm) -> list[str]:

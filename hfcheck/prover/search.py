@@ -22,7 +22,7 @@ MAX_DEPTH = 120
 MAX_INDUCTIONS = 4  # nested ones, on the way to a single case
 MAX_RESIDUES = 64  # a larger modulus gets a variable for its residue
 MAX_BOX = 3000  # a finite region of up to this many points is evaluated
-SAMPLE_OFFSETS = ((0, 0, 0), (1, 2, 3), (5, 3, 2), (11, 17, 7), (38, 33, 45), (1201, 1103, 1009))
+SAMPLE_OFFSETS = ((0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 2, 3), (5, 3, 2), (11, 17, 7), (38, 33, 45), (1201, 1103, 1009))
 MAX_SHOWN = 80
 
 
@@ -143,7 +143,7 @@ class _Search:
     def _test(self, goal: Goal) -> None:
         """A false goal is given up at once, and is a lead."""
         context = goal.context()
-        points = _samples(goal)[: 3 if tactics.has_sums(goal) else None]
+        points = _samples(goal)[: 5 if tactics.has_sums(goal) else None]
         with suppress(Stuck):
             for point in rules.failures(goal, points, Evaluator(PER_POINT), context):
                 raise Unproved("a case of the proof is false", [point], True)

@@ -44,6 +44,7 @@ class Telescoping:
 
     def find(self, summands: list[Term], with_antidifference: bool) -> Telescoper | None:
         """The last summand has a coefficient that is not zero."""
+        self.normal.by_steps = with_antidifference
         ring, values = self.ring, [*map(self.normal, summands)]
         try:
             basis = self._basis(values) if with_antidifference else []
