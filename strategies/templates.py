@@ -166,9 +166,9 @@ def _reciprocal_sum(pick: Picker) -> str:
 def _generation_sum(pick: Picker) -> str:
     h = pick.generation(principal=True)
     over_index = [_sum(weight, f"{h}(k,r)") for weight in ("k", "k^2")]
-    over_level = [_sum(weight, f"{h}(n,k)", high="r") for weight in ("", "k")]
-    across = [_sum("(-1)^k", weight, f"{h}(n-k,r+k+1)", high="m") for weight in ("", "k")]
-    return pick([*over_index, *over_level, *across, _sum(f"{h}(k,n-k)")])
+    over_level = [_sum(weight, f"{h}(n,k)", high="r") for weight in ("", "k", "k^2")]
+    across = [_sum("(-1)^k", f"{h}(n-k,r+k+1)", high="m"), _sum(f"{h}(n-2*k,r+k)"), _sum(f"{h}(k,n-k)")]
+    return pick([*over_index, *over_level, *across])
 
 
 def _generation_squares(pick: Picker) -> str:
@@ -215,7 +215,7 @@ def _convolution_with_binomials(pick: Picker) -> str:
 
 
 def _binomial_transform(pick: Picker) -> str:
-    s, weight = pick.principal(), pick(["", "(-1)^k", "2^k", "(-2)^k"], ["2^(n-k)", "(-2)^(n-k)", "3^k", "(-3)^(n-k)"])
+    s, weight = pick.principal(), pick(["", "(-1)^k", "2^k", "(-2)^k"], ["3^k", "(-3)^k"])
     return _sum(weight, "binomial(n,k)", f"{s}({pick(['k', '2*k', '3*k'], ['4*k'])}+m)")
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from hfcheck.commands.options import options_from
 from hfcheck.discovery.finds import INTERRUPTED
 from hfcheck.discovery.requests import Request, answer
+from hfcheck.errors import InputError
 from hfcheck.files import read_stream, read_text
 from hfcheck.reporter import discovery_report, json_output
 from hfcheck.reporter.progress import track
@@ -42,5 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _source(argument: str) -> str:
     if argument == "-" and sys.stdin is not None:
         return read_stream(sys.stdin.buffer, "standard input")
+    if not argument.strip():
+        raise InputError("the expression is empty", hint="leave it out for a free search")
     is_file = argument.lower().endswith((".hf", ".txt")) and "\n" not in argument
     return read_text(argument) if is_file else argument.strip()

@@ -12,7 +12,7 @@ from hfcheck.discovery.closed_forms import sifting
 from hfcheck.discovery.finds import Find
 from hfcheck.discovery.forms.guesses import SHORT_ONLY
 from hfcheck.discovery.forms.spectrum import has_rational_roots
-from hfcheck.discovery.forms.vocabulary import is_generation, own_series
+from hfcheck.discovery.forms.vocabulary import as_series, is_generation, own_series
 from hfcheck.discovery.selection import selected
 from hfcheck.discovery.shape_search import Candidate, checked, fillings
 from hfcheck.discovery.subject import Subject
@@ -92,10 +92,18 @@ def _solve(subject: Subject, options: Options, unit: Unit) -> Iterator[list[Find
     """The shortest filling of a template that is worth reading and can be proved."""
     family, text = unit
     for batch in fillings(holes.parse_template(text, subject.scope), subject.sequences, SHORT_ONLY, SHIFT_CHOICES):
-        for candidate in [candidate for candidate in batch if _worth_reading(candidate)][:2]:
+        for candidate in [
+            candidate for candidate in batch if _worth_reading(candidate) and _is_about(subject, candidate)
+        ][:2]:
             if finds := [find for find in checked(candidate, options, family) if find.verdict == "proved"]:
                 yield finds
                 return
+
+
+def _is_about(subject: Subject, candidate: Candidate) -> bool:
+    """A sum of binomials may come to any sequence, chosen or not."""
+    parts = walk(candidate.statement) if candidate.statement else ()
+    return any(seen[0].name in subject.names for seen in map(as_series, parts) if seen)
 
 
 def _worth_reading(candidate: Candidate) -> bool:
@@ -104,7 +112,11 @@ def _worth_reading(candidate: Candidate) -> bool:
         return candidate.statement is not None
     left, right = candidate.statement.relation.sides
     products = {split(monomial)[1] for monomial in polynomial(right).coefficients} - {()}
-    if right == ZERO or len(products) > MAX_TERMS or size(right) > MAX_SIZE + 20 * any(map(is_generation, walk(left))):
+    if (
+        right == ZERO
+        or len(products) > MAX_TERMS
+        or size(right) > MAX_SIZE + 20 * any(map(is_generation, walk(candidate.statement)))
+    ):
         return False
     if any((isinstance(part, Num) and part.value > MAX_NUMBER) or holes.name_of(part) == "mod" for part in walk(right)):
         return False
@@ -112,6 +124,4 @@ def _worth_reading(candidate: Candidate) -> bool:
     geometric = any(
         len(product) == 1 and isinstance(product[0], Pow) and product[0].base != MINUS_ONE for product in products
     )
-    if any(map(has_rational_roots, sequences)):
-        return bool(own_series(right)) and not geometric
-    return bool(sequences)
+    return not any(map(has_rational_roots, sequences)) or (bool(own_series(right)) and not geometric)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import count, islice
 from itertools import product as choices
+from math import lcm
 
 from hfcheck.discovery import holes
 from hfcheck.discovery.forms.combinations import SPARE_POINTS
@@ -119,7 +120,7 @@ class _Table:
         names, echelon = list(columns)[:-1], Echelon(known)
         if len(names) in echelon.pivots or (len(echelon.pivots) >= len(known[0]) > 1):
             return None
-        # Without a fixed part, the first coefficient that depends on the others is set to 1.
+        # Without a fixed part, the first coefficient that depends on the others is made positive, and all whole.
         spare = [place for place in range(len(names)) if place not in echelon.pivots and any(known[place])]
         chosen = len(names) if columns[""].coefficients or not spare else spare[0]
         weights = {place: reconstruct(-value) for place, value in echelon.dependence(chosen).items()}
@@ -127,7 +128,8 @@ class _Table:
         found = {
             name: weight for place, name in enumerate(names) if (weight := weights.get(place, Fraction(0))) is not None
         }
-        return found if len(found) == len(names) else None
+        scale = 1 if chosen == len(names) else lcm(*(weight.denominator for weight in found.values()))
+        return {name: weight * scale for name, weight in found.items()} if len(found) == len(names) else None
 
     def _column(self, name: str, column: Polynomial, assignment: Mapping[str, int], size: int | None) -> Vector | None:
         if id(column) not in self._holes:

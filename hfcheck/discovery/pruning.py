@@ -21,6 +21,7 @@ from hfcheck.exact import numbers
 from hfcheck.exact.evaluator import Compiled, Point
 from hfcheck.language import build
 from hfcheck.language.polynomials import Polynomial, polynomial
+from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Big, Call, Const, Div, Entry, If, Limit, Matrix, Statement, Tabulated, Term, Var
 from hfcheck.language.traverse import free_variables, substitute, walk
 
@@ -218,7 +219,7 @@ def _ground(statement: Statement) -> _Ground:
 
 
 def is_comparable(statement: Statement) -> bool:
-    """Whether it is one plain equation between numbers, with no matrices or square roots."""
+    """Whether it is one plain equation between numbers, with no square roots and no matrix but in a determinant."""
     relation = unfolded(statement.relation)
-    exotic = any(isinstance(part, Const | If | Limit | Matrix | Tabulated) for part in walk(relation))
-    return relation.ops == ("=",) and relation.modulus is None and not exotic
+    exotic = any(isinstance(part, Const | Entry | If | Limit | Matrix) for part in walk(relation))
+    return relation.ops == ("=",) and relation.modulus is None and not exotic and not shape(relation.sides[0])

@@ -14,7 +14,7 @@ from hfcheck.discovery.writing import size
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS, SEQUENCES
 from hfcheck.language.parser import parse_statement
-from hfcheck.language.terms import Recurrence, Statement
+from hfcheck.language.terms import Big, Recurrence, Statement
 from hfcheck.language.text import recurrence_sides, show
 from hfcheck.language.traverse import definitions_used, free_variables, walk
 
@@ -24,7 +24,7 @@ MAX_SPECIAL_CASES = 3
 EVERY_R_REWARD = 10
 VARIABLE_REWARD = 6  # for each variable after the first
 OTHER_SEQUENCE_PENALTY = 5  # for being about something other than F, L and their generations
-FORMAL_PENALTY = 16
+FORMAL_PENALTY = 20  # for being about generations alone, and twice that without even a sum
 FAMILY_PENALTY = 0.6  # for each find of the same family above it
 TWIN_PENALTY = 14  # for each find above it with the same left side in other sequences
 
@@ -140,7 +140,11 @@ def _score(find: Find) -> float:
     names = {series.name for side in find.parsed.relation.sides for series in own_series(side)}
     score = right + 0.3 * left + sum(map(size, find.parsed.conditions))
     score += OTHER_SEQUENCE_PENALTY * bool(names - set(GENERATIONS.values()))
-    score += FORMAL_PENALTY * _is_formal(find.parsed)
+    score += (
+        FORMAL_PENALTY
+        * _is_formal(find.parsed)
+        * (1 if any(isinstance(part, Big) for part in walk(find.parsed)) else 2)
+    )
     return score - EVERY_R_REWARD * find.every_r - VARIABLE_REWARD * (_breadth(find.parsed) - 1)
 
 

@@ -89,7 +89,8 @@ def _with_numbers(template: Statement) -> Iterator[Statement]:
 def _searched(template: Statement, sequences: Sequence[Series], effort: Effort) -> Iterator[Candidate]:
     left, right = template.relation.sides
     if holes.FORM not in holes.summands(right):
-        lift = lifted(template, [series for series in sequences if not is_generation(series.pattern)])
+        plain = [series for series in sequences if not is_generation(series.pattern)]
+        lift = lifted(template, list(dict.fromkeys([*FIBONACCI_AND_LUCAS, *plain])))
         cases = tuple(filter(None, map(settled, filter(_says_something, lift.cases[:SHOWN_CASES]))))
         yield Candidate(lift.general and settled(lift.general), cases)
         return

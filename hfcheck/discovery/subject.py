@@ -37,7 +37,9 @@ def subject(
     for word in sequences or own or Subject.names:
         name = word if word in known else ALIASES.get(word.lower())
         if name not in known:
-            close = get_close_matches(word, known, 1)
+            close = get_close_matches(
+                word.lower(), [*known, *(alias for alias in ALIASES if ALIASES[alias] in known)], 1
+            )
             hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"
             raise InputError(f"there is no sequence `{word}`", hint=hint)
         names.append(name)

@@ -14,7 +14,7 @@ from hfcheck.language.polynomials import Monomial, Polynomial, Rational, polynom
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Add, Apply, Big, Call, Const, Div, Neg, Node, Num, Pow, Tabulated, Term, Var
 from hfcheck.language.text import show
-from hfcheck.language.traverse import N, children, free_variables, map_children, walk, with_children
+from hfcheck.language.traverse import N, children, free_variables, walk, with_children
 
 _NAME = re.compile(r"[^\W\d]\w*")
 _INDEX_ORDER = {"n": -2, "r": -1, "k": 1}  # other variables stand between r and k
@@ -145,11 +145,9 @@ def with_tidy_indices(node: N) -> N:
         return inner if shape(inner) else index_term(polynomial(inner))
 
     parts = children(node)
-    if type(node) in (Call, Apply):
-        return map_children(node, index)
-    if isinstance(node, Pow | Big | Tabulated):
-        return with_children(node, [with_tidy_indices(parts[0]), *(index(cast(Term, part)) for part in parts[1:])])
-    return map_children(node, with_tidy_indices)
+    first = 0 if isinstance(node, Call | Apply) else 1 if isinstance(node, Pow | Big | Tabulated) else len(parts)
+    tidied = [*map(with_tidy_indices, parts[:first]), *(index(cast(Term, part)) for part in parts[first:])]
+    return with_children(node, tidied)
 
 
 def _layouts(combination: dict[Monomial, Fraction]) -> Iterator[Term]:

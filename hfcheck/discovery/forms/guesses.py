@@ -126,12 +126,14 @@ def _from_spectrum(target: Target, effort: Effort, known: Sequence[Series] | Non
     singles = [monomial for block in used for monomial in spectrum.single_terms(block, anchors)]
     products = [monomial for block in used for monomial in spectrum.product_terms(block)][: 2 * effort.max_terms]
     everything = singles + products + (_golden_powers(used) if len(radicals) > 1 else [])
-    if absorbing := _absorbing_generations(target, used):
-        yield from (form for form in shortest_forms(target, found, [absorbing]) if size(form) < MAX_ABSORBED_SIZE)
-    yield from shortest_forms(target, found, [singles, everything] if effort.last_resorts else [everything])
-    if len(blocks) > 1 and effort.last_resorts and len(target.variables) > 1:
+    forms = list(shortest_forms(target, found, [singles, everything] if effort.last_resorts else [everything]))
+    if effort.last_resorts and len(target.variables) > 1:  # from products of one sequence in each variable
         start = fit(target, list(reversed(homes)), effort.max_points)
-        yield from shortest_forms(target, start, [everything]) if start else ()
+        forms += shortest_forms(target, start, [everything]) if start else ()
+    if absorbing := _absorbing_generations(target, used):
+        limit = min([MAX_ABSORBED_SIZE, *(size(form) + 1 for form in forms)])
+        forms += (form for form in shortest_forms(target, found, [absorbing]) if size(form) < limit)
+    yield from forms
 
 
 def _absorbing_generations(target: Target, blocks: Sequence[spectrum.Block]) -> list[Monomial]:

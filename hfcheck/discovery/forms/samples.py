@@ -148,7 +148,7 @@ class Target:
         if not len(self.sample(1)[0]):
             point = next(inner_points(self.interior), None)
             if point is None:
-                raise InputError("no point satisfies the conditions")
+                raise InputError("no point satisfies the conditions", hint="variables are >= 0 unless `in Z`")
             self.values.at(self.term, point)
 
     def value(self, point: Point) -> Number | None:
