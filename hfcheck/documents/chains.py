@@ -270,6 +270,8 @@ def _chain(clause: list[Token], row: int, unsure: str | None) -> Chain:
             rest = clause[index + 1 : index + 30]
             if rest and rest[0].text not in {*_OPERATORS, *RELATIONS} and (_has_relation(rest) or rest[0].text == "("):
                 chain.unsure = "a space may divide it into two formulas"
+    if depth and not chain.ops and _has_relation(clause):
+        chain.problem = "its brackets do not match"
     return chain
 
 

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from hfcheck.errors import InputError
+from hfcheck.language.parser import parse_statement
 from hfcheck.language.terms import Definition
 from hfcheck.language.text import show
 from hfcheck.language.traverse import definitions_used
@@ -28,4 +30,10 @@ def _lines(results: Iterable[Result]) -> Iterator[str]:
         seen[result.line] += 1
         name = f"line_{result.line}" + (f"_{seen[result.line]}" if seen[result.line] > 1 else "")
         place = "".join(char if char.isprintable() else "?" for char in f"{result.file}:{result.line}")
-        yield f"\n-- {place}\ntheorem {name} : {result.statement}"
+        yield f"\n-- {place}"
+        try:
+            parse_statement(result.statement, defined)
+        except InputError as error:  # a variable here is the name of a sequence elsewhere in the file
+            yield f"-- left out, since {error.cause}: {result.statement}"
+        else:
+            yield f"theorem {name} : {result.statement}"

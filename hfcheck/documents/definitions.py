@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from hfcheck.documents import conventions, namings, trials
+from hfcheck.documents import conventions, lists, namings, trials
 from hfcheck.documents.flow import Part
 from hfcheck.documents.glossary import Glossary
 from hfcheck.documents.matrix_rules import matrix_rule
@@ -61,7 +61,8 @@ class _Formulas:
         except InputError:
             body = None
         if right is None or body is None:
-            if is_cued and current and variables and not conventions.families_in(text_of(around.sentence)):
+            is_other = not conventions.families_in(text_of(around.sentence)) and not any(lists.find(around.sentence))
+            if is_cued and current and variables and is_other:
                 glossary.add(Meaning(key, variables, None, Basis.NAMED, f"as line {part.line} defines it"), part)
             return
         is_closed = not variables and not any(keys_in(right)) and (_is_exotic(right) or "_{" not in key)
@@ -79,7 +80,8 @@ class _Formulas:
     def _may_define(self, around: Surroundings, key: str, variables: tuple[str, ...]) -> bool:
         part = around.part
         right = part.sides[1]
-        if key in trials.COUNTING_LETTERS or (is_range(part) and len(key) == 1 and key.islower()):
+        is_index = key in trials.COUNTING_LETTERS and not (right.term and _is_exotic(right.term))
+        if is_index or (is_range(part) and len(key) == 1 and key.islower()):
             return False
         if (right.term and key in keys_in(right.term)) or any("decimal" in doubt for doubt in right.doubts):
             return False

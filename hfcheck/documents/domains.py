@@ -1,10 +1,12 @@
 """The range over which a formula is meant: the one stated beside it or, where it then fails, one set earlier."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from hfcheck.documents import trials
-from hfcheck.documents.ranges import Range, Ranges, as_condition
+from hfcheck.documents import prose, trials
+from hfcheck.documents.prose import Surroundings
+from hfcheck.documents.ranges import Range, Ranges, as_condition, is_range
 from hfcheck.documents.readings import Reading
 from hfcheck.exact.domains import Domain
 from hfcheck.fuzzer.tester import Failure
@@ -44,10 +46,25 @@ def choose(candidates: Iterable[Reading], ranges: Ranges, told: Statement | None
             return reading
     for item in (*stated, *nearby):
         option = _substituted(first.statement, [item]) if item.value else _under(first.statement, [item])
-        if option != first.statement and (item in stated or trials.holds_mostly(option)):
+        if option != first.statement and (item in stated or (_lasts(item, first) and trials.holds_mostly(option))):
             first.doubts.append(f"it may be meant for {show(as_condition(item))}, as on line {item.part.line}")
     _exclude_edges(first, nearby)
     return first
+
+
+def _lasts(item: Range, reading: Reading) -> bool:
+    """Whether a value or condition may still be in force. A base case ends where the induction goes on."""
+    around, origin = reading.around, item.part
+    if origin.chain and origin.chain.is_case:
+        return False
+    between = [part for part in around.scope if origin.sentence < part.sentence <= around.part.sentence]
+    if prose.INDUCTION.search(words := prose.words_of(between)) or re.search(
+        r"\b(assume|suppose)\b", words, re.IGNORECASE
+    ):
+        return False
+    theirs = Surroundings(around.parts, origin)
+    is_heading = theirs.cue(prose.ASSUMING) or not any(part.ops and not is_range(part) for part in theirs.sentence)
+    return bool(is_heading) or (origin.paragraph == around.part.paragraph and len(between) < prose.SENTENCE_REACH)
 
 
 def _about(conditions: Iterable[Condition | None], statement: Statement) -> tuple[Condition, ...]:

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from hfcheck.documents import prose, trials
+from hfcheck.documents.conventions import FAMILIES, has_recurrence
 from hfcheck.documents.evidence import Evidence
 from hfcheck.documents.flow import Part
-from hfcheck.documents.meanings import keys_in
+from hfcheck.documents.meanings import keys_in, letter_of
 from hfcheck.documents.prose import Surroundings, words_of
 from hfcheck.documents.ranges import Ranges, is_range
 from hfcheck.documents.readings import Reading
@@ -19,7 +20,7 @@ from hfcheck.language.traverse import free_variables, substitute, walk
 LARGE = 40  # from where an inequality `for large n` should hold
 SMALL_PRIMES = (2, 3, 5, 7, 11, 13)
 
-StepsHold = Callable[[Part], list[bool]]  # for each step of a chain, whether it was read and holds
+StepsHold = Callable[[Part], set[bool]]  # over the steps of a chain, whether they were read and hold
 
 
 def doubts(reading: Reading, evidence: Evidence, ranges: Ranges, steps_hold: StepsHold) -> Iterator[str]:
@@ -48,7 +49,8 @@ def _from_wording(reading: Reading) -> Iterator[str]:
     ):
         yield "it may be a definition"
     following = prose.QUALIFYING.search(words_of(around.after))
-    if cue := around.cue(prose.SUPPOSING) or (following and following.group()):
+    hint = None if _looks_like_identity(reading) else around.cue(prose.HINTING)
+    if cue := around.cue(prose.SUPPOSING) or hint or (following and following.group()):
         yield f"it may be a hypothesis or an equation to solve (`{cue}`)"
     sentence = words_of(around.sentence)
     if match := prose.DENYING.search(words_of(around.sentences(1, 1))) or prose.NEGATING.search(sentence):
@@ -56,6 +58,13 @@ def _from_wording(reading: Reading) -> Iterator[str]:
     is_rounded = any(isinstance(node, Call) and node.name in ("floor", "round") for node in walk(reading.statement))
     if not is_rounded and (match := prose.APPROXIMATE.search(sentence)):
         yield f"it may be meant approximately (`{match.group()}`)"
+
+
+def _looks_like_identity(reading: Reading) -> bool:
+    """Whether it relates several terms of well-known sequences, under their usual letters."""
+    keys = [key for key in keys_in(reading.written) if "#" in key]
+    usual = {letter for family in filter(has_recurrence, FAMILIES) for letter in family.letters[:2]}
+    return len(keys) > 1 and usual.issuperset(map(letter_of, keys))
 
 
 def _from_variables(reading: Reading, is_step: bool) -> Iterator[str]:
@@ -68,7 +77,7 @@ def _from_variables(reading: Reading, is_step: bool) -> Iterator[str]:
         yield f"it may be an equation for {min(unknowns)}, or hold only for some values of it"
     if left - right and right - left:
         yield "its two sides are in different variables"
-    for name in sorted(left ^ right) if relation.modulus is None and not (is_step and left and right) else ():
+    for name in sorted(left ^ right) if relation.modulus is None else ():
         if not _repeats(relation.sides[name in right], name):
             yield f"it may be an equation to solve, since {name} stands on one side only"
 
@@ -92,6 +101,10 @@ def _from_form(reading: Reading, is_step: bool) -> Iterator[str]:
     is_early = (
         len(terms) == 1 and terms[0] in reading.written.sides and build.literal(terms[0].args[0]) in (-1, 0, 1, 2)
     )
+    left = reading.written.sides[0]
+    is_recurrence = left in terms and sum(term.name == terms[0].name for term in terms) > 1
+    if is_recurrence and names and not is_step and not _looks_like_identity(reading):
+        yield "it may be the recurrence of another sequence"
     if is_early and not names and not is_matrix:
         yield "it may give a first value"
     if relation.ops[0] not in ("=", "!=") and names:
@@ -146,19 +159,22 @@ def _from_conditions(reading: Reading, ranges: Ranges, steps_hold: StepsHold) ->
                 yield f"line {other.line} may narrow its variables (`{match.group()}`)"
             if other.ops and not ranges.of(other):
                 yield f"the condition on line {other.line} was not understood"
-        elif other.ops and not all(steps_hold(other)) and _may_be_premise(beside, around):
+        elif other.ops and not all(steps_hold(other)) and _may_be_premise(beside, around, letters):
             yield f"it may depend on the hypothesis on line {other.line}"
 
 
-def _may_be_premise(other: Surroundings, claim: Surroundings) -> bool:
+def _may_be_premise(other: Surroundings, claim: Surroundings, letters: set[str]) -> bool:
     """Whether a formula that is not known to hold may be supposed, or give a variable its value."""
     own, theirs = claim.part, other.part
     is_beside = theirs.span is own.span and bool(theirs.chain and own.chain and theirs.chain.row == own.chain.row)
-    is_setting = any(isinstance(side.term, Var) for side in theirs.sides)
+    is_setting = any(isinstance(side.term, Var) and side.term.name in letters for side in theirs.sides)
     is_implied = theirs.sentence == own.sentence and re.search(r"implies|iff", words_of(claim.before))
     is_inequality = "=" not in theirs.ops
     if is_setting or is_implied or (is_beside and is_inequality):
         return True
     # An induction hypothesis is the claim itself, so a wrong claim would shield every step of its proof.
-    is_inductive = prose.INDUCTION.search(words_of(claim.scope))
-    return bool(other.cue(prose.SUPPOSING)) and (is_inequality or not is_inductive)
+    is_balanced = len({free_variables(side.term) for side in theirs.sides if side.term}) == 1
+    is_inductive = is_balanced and prose.INDUCTION.search(words_of(claim.scope))
+    is_near = abs(own.sentence - theirs.sentence) <= 2
+    is_supposed = other.cue(prose.ASSUMING) or (is_near and (other.cue(prose.SUPPOSING) or other.cue(prose.HINTING)))
+    return bool(is_supposed) and (is_inequality or not is_inductive)

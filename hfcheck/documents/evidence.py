@@ -13,6 +13,7 @@ from hfcheck.errors import InputError
 from hfcheck.language import build
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Relation, Statement, Term, Var
+from hfcheck.language.traverse import free_variables
 
 SAMPLE = 40  # steps of a stretch that take part in its vote
 CLOSE_SENTENCES = 3
@@ -63,7 +64,9 @@ class Evidence:
                 outcomes.append(None)
                 continue
             is_setting = any(isinstance(side, Var) for side in resolved.sides) or len(set(resolved.sides)) == 1
-            outcomes.append(None if is_setting else trials.holds_mostly(Statement(resolved)))
+            holds = not is_setting and trials.holds_mostly(Statement(resolved))
+            has_unknowns = free_variables(resolved) - trials.counters(resolved) - trials.parameters(resolved)
+            outcomes.append(holds if holds or not (is_setting or has_unknowns) else None)
         return outcomes
 
     def _vote(self, stretch: Stretch, steps: list[Step]) -> None:

@@ -190,7 +190,10 @@ class Parser:
             raise self._complaint()
         token = self._pending.pop()
         if token.text in ("\\frac", "\\binom"):
-            return [token, token.renamed(GROUP, self._script()), token.renamed(GROUP, self._script())]
+            self._descend()
+            fraction = [token, token.renamed(GROUP, self._script()), token.renamed(GROUP, self._script())]
+            self._depth -= 1
+            return fraction
         return token.inner if token.text == GROUP else [token]
 
     def _enclosed(self) -> list[Token]:
@@ -343,7 +346,6 @@ class Parser:
         lower, _ = self._scripts()
         if not re.fullmatch(r"[a-z]\\(to|rightarrow|longrightarrow)\+?\\infty", "".join(t.text for t in lower)):
             raise InputError("it is not the limit of a sequence")
-        self.doubts.append("it is a limit")
         return Limit(self._product(), lower[0].text)
 
     def _big(self, op: Literal["sum", "prod"]) -> Term:

@@ -15,6 +15,8 @@ from hfcheck.documents.tex import HINT, PARAGRAPH, Token, leaves, split
 from hfcheck.errors import InputError
 from hfcheck.language.terms import Term
 
+MAX_TEXT = 2_000  # of one part, so that looking at its neighbours takes bounded time
+
 _HEADINGS = re.compile(r"\\(part|chapter|(sub)*section|frametitle|pmtitle|title)")
 _LAYOUT = re.compile(r"document|itemize|enumerate|description|center|flush.*|quot.*|minipage|subequations|parts|small")
 _ROLES = {
@@ -201,6 +203,8 @@ class Flow:
             self._new_sentence()
             self._first, lead = token, ""
         self._words += filter(None, (lead, text))
+        if len(self._words) > MAX_TEXT:
+            self._flush()
         if text in "。？":
             self._new_sentence()
 
@@ -230,7 +234,7 @@ class Flow:
         for piece in pieces(tokens):
             if isinstance(piece, Chain):
                 self._continue(piece, span)
-                part = self._add(f"${piece.source}$", (piece.tokens or [span.place])[0], span)
+                part = self._add(f"${piece.source[:MAX_TEXT]}$", (piece.tokens or [span.place])[0], span)
                 part.chain, part.plain, part.has_wide_matrix = piece, plain, is_wide
             elif piece:
                 self._add(f" {piece} ", span.place, span)

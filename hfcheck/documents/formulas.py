@@ -60,6 +60,7 @@ class Document:
         definitions.learn(self._parts, self._glossary, self._ranges)
         self._evidence = Evidence(self._parts, self._glossary)
         self._steps: dict[Part, list[Formula]] = {}
+        self._outcomes: dict[Part, set[bool]] = {}
 
     @classmethod
     def open(cls, file: str, assumptions: Iterable[str] = ()) -> "Document":
@@ -143,10 +144,12 @@ class Document:
             _require_claim(reading)
         return reading
 
-    def _steps_hold(self, part: Part) -> list[bool]:
-        defined = self._glossary.definers.get(part.index)
-        steps = self._chain(part)[defined.steps if defined else 0 :]
-        return [step.statement is not None and trials.holds(step.statement) for step in steps]
+    def _steps_hold(self, part: Part) -> set[bool]:
+        if part not in self._outcomes:
+            defined = self._glossary.definers.get(part.index)
+            steps = self._chain(part)[defined.steps if defined else 0 :]
+            self._outcomes[part] = {step.statement is not None and trials.holds(step.statement) for step in steps}
+        return self._outcomes[part]
 
 
 def _require_claim(reading: Reading) -> None:

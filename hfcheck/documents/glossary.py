@@ -22,6 +22,7 @@ from hfcheck.language.traverse import free_variables, fresh_name, substitute
 
 SHIFTS = (1, -1, 2)  # F_0 = F_1 = 1, then F_1 = 0, then F_0 = 1 with F_1 = 2
 LOOKAHEAD = 12  # parts within which `..., where x = ...` defines a symbol for the formula before it
+UNKNOWN_VALUES = [f"s{index}" for index in range(10)]  # the names of first values that a document leaves open
 MAX_RIVALS = 3  # of the document's other meanings for a symbol
 
 Stretch = tuple[str, int, int | None]  # a key, how many of its meanings have been given so far, and a section
@@ -48,7 +49,8 @@ class Glossary:
         self.symbols: dict[str, str] = {}  # the document's LaTeX for each definition
         self._given: dict[str, list[tuple[int, Meaning]]] = defaultdict(list)
         self._told: dict[str, list[tuple[int, Meaning]]] = defaultdict(list)
-        self._taken = {*ARITY, *RESERVED, *"CNZ", *(letter for part in parts if part.ops for letter in part.plain)}
+        self._taken = {*ARITY, *RESERVED, *"CNZs", *UNKNOWN_VALUES}
+        self._taken.update(letter for part in parts if part.ops for letter in part.plain)
         self._definitions: dict[tuple[str, Definition], Definition] = {}
 
     def add(self, meaning: Meaning, at: Part, sources: Iterable[Part] = ()) -> None:

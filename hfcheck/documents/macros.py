@@ -12,7 +12,7 @@ from hfcheck.files import read_text
 MAX_CHARACTERS = 5_000_000  # of a document with all that it inputs; a long book has 2 million
 MAX_INPUTS = 2_000
 MAX_USE_TOKENS = 50_000  # from one use of a macro, beyond which the macro is taken to recur without end
-MAX_EXPANSION = 5_000_000  # tokens that all uses together may make or scan
+MAX_EXPANSION = 1_000_000  # tokens that all uses together may make, besides one for each character of the document
 
 _ROOT = re.compile(r"% *! *TeX +root *= *(\S+)", re.IGNORECASE)
 _DECLARATIONS = {"\\newcommand", "\\renewcommand", "\\providecommand", "\\DeclareRobustCommand"}
@@ -103,7 +103,7 @@ class Expander:
 
     def _push(self, tokens: Sequence[Token]) -> None:
         self._work += len(tokens) + 1
-        if self._work > MAX_EXPANSION:
+        if self._work > MAX_EXPANSION + self._characters:
             raise LimitError(f"the document's macros are over the expansion limit of {MAX_EXPANSION:,} tokens")
         self._pending += reversed(tokens)
 
@@ -229,7 +229,7 @@ class Expander:
             self._optional()
             for name in spell(self._argument()).split(","):
                 self._follow(name.strip() + ".sty", command)
-        elif problem := self._follow(name := self._file_name(), command):
+        elif (name := self._file_name()) and (problem := self._follow(name, command)):
             self._warn(command, f"`{name}` was not read: {problem}")
 
     def _file_name(self) -> str:

@@ -110,6 +110,7 @@ class Resolver:
         terms = [part for part in parts if isinstance(part, Call) and "#" in part.name]
         self._variables = {part.var for part in parts if isinstance(part, Big | Limit)}
         self._variables |= {name for term in terms for name in free_variables(term.args[0])}
+        self._variables |= {name for part in parts if isinstance(part, Pow) for name in free_variables(part.exponent)}
         self._families = {term.name for term in terms if not instance_key(term)}
         named = {key: found.body for key in keys_in(node) if (found := self.lookup(key)) and found.body}
         matrices = {key: size for key, body in named.items() if (size := shape(body))}

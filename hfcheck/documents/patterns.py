@@ -19,6 +19,7 @@ from hfcheck.limits import Limits
 
 SMALL = Limits(digits=3_000, terms=3_000, matrix_size=40)  # for evaluations that only choose a reading
 SHOWN_TERMS = 4  # on each side of the dots; terms further away are kept as they stand
+MAX_RUNS = 12
 STEPS = (1, 2, 3, 4)
 
 Op = Literal["sum", "prod"]
@@ -29,6 +30,8 @@ def without_dots(op: Op, terms: Sequence[Term], doubts: list[str]) -> Term:
     """Terms among which dots stand, with each run that they abbreviate as a sum or product."""
     done: list[Term] = []
     rest = list(terms)
+    if rest.count(ELLIPSIS) > MAX_RUNS:
+        raise InputError(f"over the limit of {MAX_RUNS} sets of dots in one sum")
     while ELLIPSIS in rest:
         gap = rest.index(ELLIPSIS)
         after = rest[gap + 1 :]

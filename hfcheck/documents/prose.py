@@ -15,19 +15,29 @@ def _words(alternatives: str, unspaced: str = "") -> re.Pattern[str]:
     return re.compile(rf"(?<![\w\\])(?:{alternatives})(?!\w)" + (f"|{unspaced}" if unspaced else ""), re.IGNORECASE)
 
 
-_LETTING = r"let|set|put|consider|sea|seja|sia|poniamo|soit|sei|posons|пусть|положим|niech"
+_LETTING = r"let(?! us|['’]s)|set|put|sea|seja|sia|poniamo|soit|sei|posons|пусть|положим|niech"
+_ASSUMING = (
+    rf"{_LETTING}|suppos\w+|assum\w+|such that|(?<!base )(?<!special )case|choose|fix|tak(e|ing)|setting|letting|sodass"
+    r"|angenommen|supong\w+|suponha|ta(l|is|les?) (que|che)|tels? que|предполож\w+"
+)
 DEFINING = _words(
-    rf"{_LETTING}|defin(?!ition|itely)\w+|défini(?!tion)\w*|denot\w+|call(ed)?|introduce|notation|определ(им|ена|яет\w+)|обознач\w+",
+    rf"{_LETTING}|consider|defin(?!ition|itely)\w+|défini(?!tion)\w*|denot\w+|call(ed)?|introduce|notation"
+    r"|определ(им|ена|яет\w+)|обознач\w+",
     "定义|定義|设|令|记|とする|とおく|정의",
 )
+# What these introduce stays in force beyond their sentence.
+ASSUMING = _words(_ASSUMING, "假设|设|令|仮定")
 SUPPOSING = _words(
-    rf"{_LETTING}|if|iff|unless|when(ever)?|whether|suppos\w+|assum\w+|provided|such that|so that|satisf\w+|solv\w+"
-    r"|solutions?|roots?|equations?|exists?|for some|find|seek|look(ing)? for|determine|for (which|what)|guess\w*|try"
-    r"|ansatz|form|(?<!base )(?<!special )case|conditions?|require\w*|need|want|must|would|choose|tak(e|ing)|setting"
-    r"|letting|where|given|with|constraints?|until|while|homogeneous|characteristic|si|se|wenn|falls|sodass|angenommen"
-    r"|supong\w+|suponha|ta(l|is|les?) (que|che)|tels? que|équation|ecuaci\w+|equaç\w+|equazione|\w*gleichung|если"
-    r"|уравнени\w+|предполож\w+|найдите|jeśli|jeżeli",
-    "若|如果|假设|方程|满足|使得|ならば|仮定|満たす|만약",
+    rf"{_ASSUMING}|if|iff|unless|when(ever)?|whether|provided|so that|satisf\w+|solv\w+|solutions?|roots?|exists?"
+    r"|for some|(?<!we )(?<!can )find|seek|look(ing)? for|determine|for (which|what)|guess\w*|try|ansatz|diophantine"
+    r"|would|until|consider|(?<=\$ )(with|where)|si|se|wenn|falls|если|найдите|jeśli|jeżeli",
+    "若|如果|假设|设|令|满足|使得|ならば|仮定|満たす|만약",
+)
+# These also stand before identities, so they count only against a formula that does not look like one.
+HINTING = _words(
+    r"equations?|form|conditions?|require\w*|need|want|must|where|given|with|constraints?|while|homogeneous"
+    r"|characteristic|équation|ecuaci\w+|equaç\w+|equazione|\w*gleichung|уравнени\w+",
+    "方程",
 )
 # After a formula, these make it a condition.
 QUALIFYING = _words(
@@ -131,7 +141,8 @@ class Surroundings:
 
     def cue(self, pattern: re.Pattern[str]) -> str | None:
         """A word before the formula that no later `then` or `we have` in the sentence has closed."""
-        words = re.sub(r"\$[^$]*\$", "$", _RANGE_CLAUSE.sub("", text_of(self.before)))
+        own = (part for part in self.before if part.chain or part.span in (None, self.part.span))
+        words = re.sub(r"\$[^$]*\$", "$", _RANGE_CLAUSE.sub("", text_of(own)))
         closed = max((match.end() for match in ASSERTING.finditer(words)), default=0)
         match = pattern.search(words, closed)
         return match.group().lower() if match else None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import takewhile
 
 from hfcheck.documents.chains import COMPARISONS, CONGRUENCES, DIVISIONS
@@ -75,6 +76,7 @@ def _is_subscripted(term: Call) -> bool:
     return bool(instance_key(term)) and term.name[0] in "abcdijkmnrst"
 
 
+@lru_cache(maxsize=1024)
 def is_range(part: Part) -> bool:
     """Whether a chain only narrows or sets variables, and claims nothing."""
     terms = [side.term for side in part.sides]
@@ -84,7 +86,10 @@ def is_range(part: Part) -> bool:
     if not part.ops or not keys or not keys.isdisjoint(CONSTANTS):
         return False
     if part.ops == ["="] and terms[0] in map(Var, COUNTING_LETTERS) and terms[1]:
-        return not any("#" in key for key in keys)
+        return not any("#" in key for key in keys) and "\\sqrt" not in part.text
+    is_bound = "=" not in part.ops and set(part.ops) <= COMPARISONS.keys() and not any("#" in key for key in keys)
+    if is_bound and None not in terms and any(isinstance(term, Var) for term in terms):
+        return True
     if not all(map(is_plain, terms)):
         return False
     if set(part.ops) == {"="} and not (part.chain and part.chain.modulus):

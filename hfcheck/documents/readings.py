@@ -69,7 +69,7 @@ def _roundings(around: Surroundings, *sides: Term) -> list[str | None]:
 def _with_constants(reading: Reading, glossary: Glossary) -> Iterator[Reading]:
     """Letters that are no indices, as the constants that they were earlier or as the golden ratio and its conjugate."""
     claim, resolver = reading.statement.relation, reading.resolver
-    names = sorted(free_variables(claim) - trials.counters(claim) - trials.parameters(claim) - trials.COUNTING_LETTERS)
+    names = sorted(free_variables(claim) - trials.counters(claim) - trials.parameters(claim) - set("ijkmn"))
     symbols = [resolver.symbols.get(name, name) for name in names]
     if not 0 < len(names) <= 2 or claim.ops != ("=",):
         return

@@ -6,9 +6,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from hfcheck.documents import conventions, prose
+from hfcheck.documents.expressions import ELLIPSIS
 from hfcheck.documents.flow import Part
-from hfcheck.documents.glossary import SHIFTS, Glossary
-from hfcheck.documents.meanings import Basis, Meaning, keys_in, letter_of, plain_name
+from hfcheck.documents.glossary import SHIFTS, UNKNOWN_VALUES, Glossary
+from hfcheck.documents.meanings import Basis, Meaning, keys_in
 from hfcheck.documents.prose import Surroundings
 from hfcheck.documents.ranges import Ranges, as_condition
 from hfcheck.errors import InputError
@@ -51,6 +52,8 @@ def _equation(part: Part) -> _Equation | None:
         return None
     uses = [node for side in (left, right) for node in walk(side) if isinstance(node, Call) and node.name == head.name]
     running = [place for place in range(len(head.args)) if len({use.args[place] for use in uses}) > 1]
+    if ELLIPSIS in (*walk(left), *walk(right)):
+        return None
     if len(running) == 1 and free_variables(head.args[running[0]]) and len(uses) <= MAX_ORDER + 1:
         return _Equation(part, left, right, head, running[0])
     return None
@@ -76,7 +79,8 @@ class Recurrences:
         reach = 3 if not is_known else 0 if is_settled and not around.is_defining else 1
         nearby = sorted(around.sentences(reach, reach), key=lambda other: abs(other.index - part.index))
         values = self._values(key, equation.place, nearby, around)
-        is_introduced = around.is_defining or any(value.part.sentence == part.sentence for value in values.values())
+        beside = [index for index, value in values.items() if value.part.sentence == part.sentence]
+        is_introduced = around.is_defining or min(beside, default=MAX_ORDER) <= 1
         try:
             order = len(self._solved(equation, dict.fromkeys(range(MAX_ORDER), build.ZERO)).coefficients)
         except InputError:
@@ -88,9 +92,9 @@ class Recurrences:
         family = glossary.family_of(current) if current else None
         if not initial:
             if not is_true and (not is_known or (around.is_defining and not family)):
-                letter = plain_name(letter_of(key))[0]
-                given = {i: values[i].term if i in values else Var(f"{letter}{i}") for i in range(order)}
-                glossary.add(replace(self._meaning(equation, given), basis=Basis.TENTATIVE), part, [part])
+                given = {i: values[i].term if i in values else Var(UNKNOWN_VALUES[i]) for i in range(order)}
+                sources = [part, *(values[i].part for i in given if i in values)]
+                glossary.add(replace(self._meaning(equation, given), basis=Basis.TENTATIVE), part, sources)
             return
         if family and (conventions.order_of(family) != order if is_true else not is_introduced):
             return  # a claim that happens to stand near some values

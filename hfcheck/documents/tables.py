@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from hfcheck.documents import conventions, lists, prose, trials
 from hfcheck.documents.expressions import Parser, plain_letters
+from hfcheck.documents.flow import Part
 from hfcheck.documents.glossary import Glossary
 from hfcheck.documents.lists import MAX_LISTED, MIN_LISTED, Listed
 from hfcheck.documents.meanings import Basis, Resolver
@@ -138,27 +139,31 @@ def _term(cell: Cell) -> Term | None:
 
 
 def list_row(listed: Listed, around: Surroundings, glossary: Glossary) -> Row:
-    """A list as the terms of the sequence, among those that its sentence or the one before names, that fits best."""
+    """A list as the terms of the sequence, among those named nearby, that fits best."""
     row = Row(listed.line, listed.end_line, ", ".join(map(str, listed.numbers)))
-    context = sorted(around.sentences(1, 0), key=lambda other: abs(other.index - around.part.index))
-    symbols = [
-        Call(term.name, (Var("n"),)) for term in map(lists.general_term, context) if term and len(term.args) == 1
-    ]
-    named = [family.term for family, _, _ in conventions.families_in(text_of(context))]
+    context = around.sentences(1, 0)
+    near = _generals(context, around)
     fits = []
-    for general in list(dict.fromkeys([*symbols, *named]))[:4]:
+    for general in list(dict.fromkeys([*near, *_generals(around.sentences(4, 1), around)]))[:5]:
         with suppress(HfcheckError):
             resolver = glossary.resolver(around.part)
             term = resolver.resolve(general)
-            fits.append((*lists.alignment(term, listed.numbers), term, resolver))
+            fits.append((*lists.alignment(term, listed.numbers), term, resolver, general))
     fits = [fit for fit in fits if len(fit[1]) <= 1 + len(listed.numbers) // 10]
     if not fits:
         row.reason = "it lists no sequence that is named nearby"
         return row
-    start, _, term, resolver = min(fits, key=lambda fit: len(fit[1]))
+    start, _, term, resolver, general = min(fits, key=lambda fit: len(fit[1]))
     terms = [substitute(term, {"n": build.num(start + place)}) for place in range(len(listed.numbers))]
     row.claim(terms, listed.numbers, resolver)
     cues = (conventions.QUALIFIED, prose.MODULAR, prose.DENYING)
-    if len(listed.numbers) < SURE_LENGTH or any(cue.search(words_of(context)) for cue in cues):
+    if len(listed.numbers) < SURE_LENGTH or general not in near or any(cue.search(words_of(context)) for cue in cues):
         row.reason = "it may list another sequence"
     return row
+
+
+def _generals(context: list[Part], around: Surroundings) -> list[Term]:
+    """General terms in n, from the symbols and then the names among some parts."""
+    terms = map(lists.general_term, sorted(context, key=lambda other: abs(other.index - around.part.index)))
+    symbols = [Call(term.name, (Var("n"),)) for term in terms if term and len(term.args) == 1]
+    return [*symbols, *(family.term for family, _, _ in conventions.families_in(text_of(context)))]

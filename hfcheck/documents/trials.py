@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from hfcheck.documents.patterns import SMALL
-from hfcheck.exact.domains import Domain, clamp, linear_forms
+from hfcheck.exact.domains import Domain, clamp
 from hfcheck.exact.evaluator import evaluate, value_term
 from hfcheck.fuzzer import search
 from hfcheck.fuzzer.tester import Failure, Tester
@@ -31,6 +31,7 @@ from hfcheck.language.traverse import children, free_variables, substitute, unfo
 COUNTING_LETTERS = frozenset("ijkmnr")  # taken for integers wherever they stand
 LATE = 5  # a failure below this may be no more than a range that was left unsaid
 POINTS = 12  # for each variable
+MAX_NATURAL = 24
 WORK = 3_000
 
 
@@ -104,12 +105,18 @@ def weakest(statement: Statement) -> Statement | None:
 
 def natural(statement: Statement, start: int = 0) -> list[Condition]:
     """What a reader takes for granted: no index before `start`, no sum backwards, binomials within the triangle."""
-    conditions: dict[Condition, None] = {}
-    for form in _forms(statement.relation, start):
-        if form.is_linear and not form.is_constant and any(value < 0 for value in form.coefficients.values()):
-            negative = Polynomial({monomial: -value for monomial, value in form.coefficients.items() if value < 0})
-            conditions[build.compare((form + negative).term(), ">=", negative.term())] = None
-    return [condition for condition in conditions if linear_forms(condition)][:12]
+    forms = [
+        form for form in dict.fromkeys(_forms(statement.relation, start)) if form.is_linear and not form.is_constant
+    ]
+    slopes = {form.varying for form in forms}
+    conditions: list[Condition] = []
+    for form in forms[:MAX_NATURAL]:
+        negative = Polynomial({monomial: -value for monomial, value in form.coefficients.items() if value < 0})
+        # F(-n), or F(n-k) beside F(k-n), shows that negative indices are meant.
+        is_meant = all(value < 0 for value in form.varying.coefficients.values()) or -form.varying in slopes
+        if negative.coefficients and not is_meant:
+            conditions.append(build.compare((form + negative).term(), ">=", negative.term()))
+    return conditions
 
 
 def _forms(node: Node, start: int) -> Iterator[Polynomial]:
