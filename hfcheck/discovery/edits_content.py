@@ -65,7 +65,14 @@ def is_tautology(statement: Statement) -> bool:
     sides = [*map(normal if has_sequences else _sorted, relation.sides)]
     if len(sides) > 2:  # a chain may well rewrite one step, as long as another says something
         return len(set(sides)) == 1 or any(a == b for a, b in combinations(map(_sorted, relation.sides), 2))
-    return sides[0] == sides[1]
+    return sides[0] == sides[1] or (has_sequences and (_contains(*sides) or _contains(*reversed(sides))))
+
+
+def _contains(side: Node, other: Node) -> bool:
+    """Whether one side has every term of the other, so that the statement only calls the rest zero."""
+    if not isinstance(side, Term) or not isinstance(other, Term) or shape(side) or not free_variables(other):
+        return False
+    return polynomial(other).varying.coefficients.items() <= polynomial(side).coefficients.items()
 
 
 def _sorted(node: Node) -> Node:

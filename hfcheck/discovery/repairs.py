@@ -13,6 +13,7 @@ from hfcheck.discovery.edits_content import content, is_tautology
 from hfcheck.discovery.edits_sites import sum_of, summands
 from hfcheck.discovery.repairs_screen import Screen
 from hfcheck.discovery.repairs_search import Search
+from hfcheck.errors import LimitError
 from hfcheck.exact.evaluator import Point
 from hfcheck.fuzzer import search
 from hfcheck.fuzzer.tester import Tester
@@ -86,7 +87,11 @@ def _with_error(statement: Statement, options: Options) -> Iterator[Statement]:
     if relation.ops != ("=",) or relation.modulus or shape(relation.sides[0]):
         return
     left, right = relation.sides
-    for error in closed_forms(build.sub(left, right), statement.conditions, statement.integers, options, limit=1):
+    try:
+        errors = closed_forms(build.sub(left, right), statement.conditions, statement.integers, options, limit=1)
+    except LimitError:
+        return
+    for error in errors:
         added = sum_of([*summands(right), *summands(error)])
         collected = polynomial(added).coefficients
         cancels = not polynomial(right).coefficients.keys() <= collected.keys()

@@ -95,6 +95,7 @@ def test_repairs_can_be_turned_off(cli):
         ("sum(2*F(k), k=0..n) = 2*sum(F(j), j=0..n)", True),
         ("(-1)^(n+2)*F(n) = (-1)^n*F(n)", True),
         ("2*F(n) = 0 (mod 2)", True),
+        ("F(n) = F(n) + phi + psi - 1", True),
         ("n + 1 = 1 + n", True),
         ("(n + 1)^2 = n^2 + 2*n + 1", False),
         ("F(n+2) = F(n+1) + F(n)", False),
