@@ -81,15 +81,24 @@ def _unproved(tester: Tester, obstacle: Unproved, options: Options, lemmas: tupl
             return
     result = _tested(tester, str(obstacle))
     if far := _too_far(tester, obstacle.leads):
+        patient = Tester(tester.statement, FULL)
+        if not options.quick and (failure := search.first_failure(patient, far[:FAR_LEADS])):
+            yield _refuted(tester, failure, False, "a failed proof")
+            yield _refuted(tester, search.descend(patient, failure), False, "a failed proof")
+            return
         result = replace(result, notes=[f"the proof failed near {show_point(far[0])}, which is too large to test"])
     yield result
+    yield from _bounded(tester, str(obstacle), options, lemmas)
+
+
+def _bounded(tester: Tester, obstacle: str, options: Options, lemmas: tuple[Statement, ...]) -> Iterator[Result]:
     name = _generation_variable(tester.statement)
     for bound in dict.fromkeys((options.max_r, min(options.max_r, FALLBACK_BOUND))):
         lowest = tester.domain.bounds[name][0] if name else None
         if name is None or lowest is None or bound < max(lowest, 0) or not tester.has_evidence:
             return
         try:
-            theorem = prove(tester.statement, QUICK_PROOF if options.quick else 2 * FULL_PROOF, lemmas, (name, bound))
+            theorem = prove(tester.statement, QUICK_PROOF if options.quick else FULL_PROOF, lemmas, (name, bound))
         except OutOfWork:
             continue
         except Unproved as failed:
@@ -97,7 +106,7 @@ def _unproved(tester: Tester, obstacle: Unproved, options: Options, lemmas: tupl
                 yield _refuted(tester, *search.minimise(tester, failure), "a failed proof")
             return
         proved = _proved(tester, theorem, options)
-        yield replace(proved, verdict=Verdict.BOUNDED, bound=bound, bounded_variable=name, reason=str(obstacle))
+        yield replace(proved, verdict=Verdict.BOUNDED, bound=bound, bounded_variable=name, reason=obstacle)
         return
 
 
@@ -110,10 +119,6 @@ def _attempts(tester: Tester, leads: list[Point], options: Options) -> Iterator[
     yield "small cases", search.sweep(tester, *LONG_SWEEP)
     yield "the statement's constants", search.first_failure(tester, search.around_constants(tester))
     yield "fuzzing", search.fuzz(tester, options.seed)
-    if far := _too_far(tester, leads)[:FAR_LEADS]:
-        patient = Tester(tester.statement, FULL)
-        failure = search.first_failure(patient, far)
-        yield "a failed proof", failure and search._descend(patient, failure)
 
 
 def _too_far(tester: Tester, leads: list[Point]) -> list[Point]:

@@ -136,6 +136,8 @@ class Ratio:
 
     def __add__(self, other: Ratio) -> Ratio:
         ring = self.ring
+        if not self or not other:
+            return self or other
         if self.bottom == other.bottom:
             return ring.quotient(self.top + other.top, self.bottom)
         common = self.bottom.gcd(other.bottom)
@@ -150,7 +152,10 @@ class Ratio:
         ring = self.ring
         if not isinstance(other, Ratio):
             return Ratio(ring, self.top * other, self.bottom) if other else ring.zero
-        top = ring.reduced(ring.times(self.top, other.top))
+        if self.top.is_constant() or other.top.is_constant():
+            top = self.top * other.top
+        else:
+            top = ring.reduced(ring.times(self.top, other.top))
         if self.bottom.is_one() and other.bottom.is_one():
             return Ratio(ring, top, self.bottom)
         return ring.quotient(top, ring.reduced(ring.times(self.bottom, other.bottom)))

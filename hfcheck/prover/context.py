@@ -51,9 +51,12 @@ class Nowhere(Stuck):
 
 @dataclass
 class Ledger:
-    """The linear facts that a step used, each as a region with no point, and the work that it took."""
+    """What a step relied on, and the work that it took."""
 
-    empty_regions: set[tuple[Linear, ...]] = field(default_factory=set)
+    empty_regions: set[tuple[Linear, ...]] = field(default_factory=set)  # each linear fact, as a region with no point
+    scripts: list[str] = field(default_factory=list)  # each identity, in SMT-LIB
+    unknowns: list[Term] = field(default_factory=list)  # what the last identity is in terms of
+    relations: list[Term] = field(default_factory=list)  # what it takes to be zero
     work: int = 0
 
 

@@ -190,7 +190,7 @@ def _least_from(sequence: Sequence, first: int) -> End:
     """A lower bound of the values from an index on."""
     if (integers := sequence.integers) is None:
         return -inf
-    coefficients, values = integers
+    coefficients, values = integers[0], list(integers[1])
     while len(values) < first + len(coefficients):
         values.append(sum(c * value for c, value in zip(coefficients, reversed(values), strict=False)))
     window = values[first:]

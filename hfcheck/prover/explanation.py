@@ -8,12 +8,10 @@ from hfcheck.language.polynomials import polynomial
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Call, Pow, Term, Var
 from hfcheck.language.text import show
-from hfcheck.language.traverse import walk
-from hfcheck.prover import induction, obligations, regions, rules
-from hfcheck.prover.algebra import Kind
+from hfcheck.language.traverse import free_variables, walk
+from hfcheck.prover import induction, regions, rules
 from hfcheck.prover.goals import show_inequality
 from hfcheck.prover.kernel import Derivation, Theorem
-from hfcheck.prover.normal_form import NormalForm, with_normal_form
 from hfcheck.prover.recurrences import sequence_of
 from hfcheck.prover.regions import variable
 
@@ -60,9 +58,8 @@ def explain(theorem: Theorem) -> list[str]:
         if type(step.rule) not in told and not last and (sentence := _sentence(step)):
             told[type(step.rule)] = sentence
     sentences = list(told.values())
-    if identities := [step.goal for step in steps if isinstance(step.rule, rules.Normalise)]:
-        goal = max(identities, key=lambda goal: len(polynomial(goal.term).atoms))
-        sentences.append(with_normal_form(goal.context(), lambda normal: _cancellation(goal.term, normal)))
+    if identities := [step for step in steps if isinstance(step.rule, rules.Normalise)]:
+        sentences.append(_cancellation(max(identities, key=lambda step: len(polynomial(step.goal.term).atoms))))
     if any(isinstance(step.rule, rules.Evaluate) for step in steps):
         sentences.append("The finitely many cases left are computed exactly." if sentences else "Compute it exactly.")
     count = len(theorem.obligations)
@@ -133,23 +130,21 @@ def _first(step: Derivation, var: str, direction: int, count: int) -> str:
     return f"{var} = {(', ' if count <= 3 else ', ..., ').join(values)}"
 
 
-def _cancellation(term: Term, normal: NormalForm) -> str:
-    if not polynomial(term).coefficients:
-        return "What is left cancels when multiplied out."
-    generators, relations = obligations.ingredients(term, normal)
+def _cancellation(step: Derivation) -> str:
+    term, unknowns, relations = step.goal.term, step.ledger.unknowns, step.ledger.relations
+    indices = {free_variables(part) for part in unknowns if sequence_of(part)}
+    has_generation = any(isinstance(node, Call) and node.name in GENERATIONS for node in walk(term))
     laws = {
-        "the recurrences": any(sequence_of(part.term) or part.kind is Kind.GENERATION for part in generators),
-        "the recurrences of the generations": any(isinstance(n, Call) and n.name in GENERATIONS for n in walk(term)),
-        "the addition formulas": len({monomial for _, monomial, _ in normal.exponentials.states}) > 1,
-        "x! = x*(x-1)!": any(part.kind is Kind.GAMMA for part in generators),
-        "the laws of exponents": any(isinstance(part.term, Pow) for part in generators),
+        "the recurrences of the generations" if has_generation else "the recurrences": has_generation or indices,
+        "the addition formulas": len(indices) > 1,
+        "x! = x*(x-1)!": any(isinstance(part, Call) and part.name == "factorial" for part in unknowns),
+        "the laws of exponents": not indices and any(isinstance(part, Pow) for part in unknowns),
     }
-    used = [law for law, needed in laws.items() if needed]
-    used = used[1:] if used[:2] == list(laws)[:2] else used
-    names = _listed(sorted((show(part.term) for part in generators if not isinstance(part.term, Var)), key=len), 8)
+    used = [law for law, needed in laws.items() if needed and polynomial(term).coefficients]
+    names = _listed(sorted((show(part) for part in unknowns if not isinstance(part, Var)), key=len), 8)
     if not used or not names:
         return "What is left cancels when multiplied out."
-    sentence = f"By {' and '.join(used[:2])}, write everything in terms of {names}. Then it cancels"
+    sentence = f"By {' and '.join(used)}, write everything in terms of {names}. Then it cancels"
     if norms := [relation for relation in relations if len(polynomial(relation).coefficients) > 2]:
         like = " and its like" * (len(norms) > 1)
         return f"{sentence}, by {_formula(norms[0])} = 0{like}, which holds at index 0 and survives each step."

@@ -6,6 +6,7 @@ gives the rest. For Fibonacci numbers the state is F(m-1), F(m).
 """
 
 from contextlib import suppress
+from functools import lru_cache, partial, reduce
 
 from flint import fmpq, fmpq_poly, fmpz
 
@@ -40,6 +41,7 @@ def prime_powers(value: fmpq) -> list[tuple[int, int]]:
     return [*([(-1, 1)] if value < 0 else []), *parts(abs(value.p)), *((p, -count) for p, count in parts(value.q))]
 
 
+@lru_cache(maxsize=256)
 def golden_power(value: Surd) -> tuple[fmpq, int] | None:
     """(c, k) with value = c*phi^k, for a small k."""
     if value.primes != [5]:
@@ -109,23 +111,20 @@ class Exponentials:
         if len(factor) == 2:
             return [self._rational_power(-factor[0], exponent)]
         if (factor, exponent) not in self._powers:
-            result = [*map(self.ring.number, power_of_root(factor, int(exponent.constant)))]
-            if exponent.constant and not exponent.is_constant:
-                result = self._times(factor, result, self.root_power(factor, exponent.varying))
-            for monomial, slope in () if exponent.constant else ordered(exponent):
-                if abs(slope) > MAX_SLOPE:
-                    raise Stuck("an index grows too fast")
-                result = self._times(
-                    factor, result, self._raised(factor, self._state(factor, monomial, slope < 0), slope)
-                )
-            self._powers[factor, exponent] = result
+            parts = []
+            if exponent.constant or exponent.is_constant:
+                parts.append([*map(self.ring.number, power_of_root(factor, int(exponent.constant)))])
+                parts += [] if exponent.is_constant else [self.root_power(factor, exponent.varying)]
+            else:
+                parts += [self._raised(factor, monomial, slope) for monomial, slope in ordered(exponent)]
+            self._powers[factor, exponent] = reduce(partial(self._times, factor), parts)
         return self._powers[factor, exponent]
 
-    def _raised(self, factor: Factor, element: Element, slope: int) -> Element:
-        def times(left: Element, right: Element) -> Element:
-            return self._times(factor, left, right)
-
-        return numbers.repeated_square(element, abs(slope), times, lambda _: 0, PER_POINT)
+    def _raised(self, factor: Factor, monomial: Monomial, slope: int) -> Element:
+        if abs(slope) > MAX_SLOPE:
+            raise Stuck("an index grows too fast")
+        state = self._state(factor, monomial, slope < 0)
+        return numbers.repeated_square(state, abs(slope), partial(self._times, factor), lambda _: 0, PER_POINT)
 
     def _times(self, factor: Factor, left: Element, right: Element) -> Element:
         result = [self.ring.zero] * len(left)
@@ -180,6 +179,7 @@ def multiplication_matrix(factor: Factor, element: Element) -> list[list[Ratio]]
     return [list(row) for row in zip(*columns, strict=True)]
 
 
+@lru_cache(maxsize=1024)
 def _coordinate(factor: Factor, place: int, index: Polynomial) -> Term:
     """One coordinate of t^index as a term, by its usual name if it has one."""
     coefficients = coefficients_of(fmpq_poly(list(factor)))

@@ -28,6 +28,7 @@ class Proof:
 class Derivation:
     goal: Goal
     rule: Rule
+    ledger: Ledger
     parts: tuple[Derivation, ...]
 
 
@@ -46,18 +47,13 @@ class Theorem:
             raise TypeError("only kernel.check makes a theorem")
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=5_000)
 def apply(rule: Rule, goal: Goal) -> tuple[tuple[Goal, ...], Ledger]:
     """The goals that a rule leaves, without those that have no point."""
     context = goal.context()
     subgoals = rule.subgoals(goal, context)
     left = [new for new in subgoals if not context.elsewhere(new.region).is_empty()]
     return tuple(left), context.ledger
-
-
-@lru_cache(maxsize=2_000)
-def _obligations(rule: Rule, goal: Goal) -> list[str]:
-    return rule.obligations(goal, goal.context())
 
 
 def check(statement: Statement, bounds: Mapping[str, int], proofs: Sequence[Proof]) -> Theorem:
@@ -71,8 +67,8 @@ def check(statement: Statement, bounds: Mapping[str, int], proofs: Sequence[Proo
         for goal, proof in zip(goals, parts, strict=True):
             subgoals, used = apply(proof.rule, goal)
             ledger.empty_regions |= used.empty_regions
-            scripts.update(dict.fromkeys(_obligations(proof.rule, goal)))
-            derivations.append(Derivation(goal, proof.rule, replay(subgoals, proof.parts)))
+            scripts.update(dict.fromkeys(used.scripts))
+            derivations.append(Derivation(goal, proof.rule, used, replay(subgoals, proof.parts)))
         return tuple(derivations)
 
     derivations = replay(goals_of(statement, bounds), proofs)

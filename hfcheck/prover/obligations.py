@@ -1,12 +1,13 @@
 """Obligations as portable SMT-LIB scripts, each of which must be unsatisfiable."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
 from flint import fmpq, fmpq_mpoly, fmpz
 
-from hfcheck.exact.numbers import ZERO
+from hfcheck.exact.numbers import ZERO, reciprocal, to_term
 from hfcheck.language import build
 from hfcheck.language.build import call
 from hfcheck.language.names import GENERATIONS
@@ -14,11 +15,11 @@ from hfcheck.language.polynomials import Polynomial, polynomial
 from hfcheck.language.terms import Add, Call, Div, Matrix, Mul, Neg, Num, Pow, Term, Var
 from hfcheck.language.text import show
 from hfcheck.language.traverse import children, free_variables, substitute
-from hfcheck.prover.algebra import Generator, Ratio
+from hfcheck.prover.algebra import Ratio
 from hfcheck.prover.context import Context, Stuck, constant
 from hfcheck.prover.entries import determinant
 from hfcheck.prover.estimates import is_integer
-from hfcheck.prover.exponentials import multiplication_matrix, shifted
+from hfcheck.prover.exponentials import MAX_NORM_DEGREE, multiplication_matrix, shifted
 from hfcheck.prover.normal_form import NormalForm, with_normal_form
 from hfcheck.prover.recurrences import Factor, Sequence, root_product, sequence_of, solution_basis
 from hfcheck.prover.regions import Linear, names_in
@@ -227,35 +228,29 @@ def _identity(term: Term, normal: NormalForm) -> str:
     return script.claim(f"{show(term)} = 0", value)
 
 
-def ingredients(term: Term, normal: NormalForm) -> tuple[list[Generator], list[Term]]:
-    """The generators and the relations that show the term to be zero."""
-    script, value = _spelled(term, normal)
-    relations = [normal.ring.term(relation) for relation, _ in script.multiples(value)]
-    places = {*script.unknowns, *(place for place, degree in enumerate(value.bottom.degrees()) if degree > 0)}
-    return [normal.ring.generators[place] for place in sorted(places)], relations
-
-
-def identity(term: Term, normal: NormalForm) -> list[str]:
+def record_identity(term: Term, normal: NormalForm) -> None:
     """That the term is zero, after the lemmas about sequences that its normal form uses."""
-    script = _identity(term, normal)
-    factors = sorted({factor for factor, _, _ in normal.exponentials.states if len(factor) <= 4})
+    script, value = _spelled(term, normal)
+    ledger, ring = normal.context.ledger, normal.ring
+    places = {*script.unknowns, *(place for place, degree in enumerate(value.bottom.degrees()) if degree > 0)}
+    ledger.unknowns = [ring.generators[place].term for place in sorted(places)]
+    ledger.relations = [ring.term(relation) for relation, _ in script.multiples(value)]
+    factors = sorted({factor for factor, _, _ in normal.exponentials.states if len(factor) - 1 <= MAX_NORM_DEGREE})
     deepest = dict(sorted(normal.generations))
     steps = [lemma for name, top in deepest.items() for r in range(1, top + 1) for lemma in _generation_lemmas(name, r)]
-    return [*map(_norm_lemma, factors), *steps, script]
+    ledger.scripts += [*map(_norm_lemma, factors), *steps, script.claim(f"{show(term)} = 0", value)]
 
 
-def arithmetic(term: Term, modulus: Term | None, context: Context) -> list[str]:
+def record_arithmetic(term: Term, modulus: Term | None, context: Context) -> None:
     """For a term without variables: the arithmetic on the values of its parts, unless they are very long."""
     value, size = constant(term), constant(modulus or build.ZERO)
     if value is None or size is None or not isinstance(term, Add):
-        return []
-    if isinstance(value, fmpq) and isinstance(size, fmpq) and size != ZERO:
-        term = build.sub(term, build.mul(modulus or 0, int((value / size).floor())))
-    try:
+        return
+    if modulus and size != ZERO:
+        term = build.sub(term, build.mul(modulus, to_term(value * reciprocal(size))))
+    with suppress(Stuck):
         script = with_normal_form(context, lambda normal: _identity(term, normal))
-    except Stuck:
-        return []
-    return [script] if len(script) <= MAX_ARITHMETIC_CHARACTERS else []
+        context.ledger.scripts += [script] if len(script) <= MAX_ARITHMETIC_CHARACTERS else []
 
 
 @lru_cache(maxsize=256)

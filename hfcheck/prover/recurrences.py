@@ -1,7 +1,7 @@
 """Every kind of sequence as one homogeneous recurrence with constant coefficients."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
@@ -28,13 +28,13 @@ class Sequence:
     def at(self, index: Term) -> Call:
         return Call("recurrence", (Matrix((self.coefficients,)), Matrix((self.initial,)), index))
 
-    @property
+    @cached_property
     def characteristic(self) -> fmpq_poly | None:
         """The characteristic polynomial, if its coefficients are rational."""
         values = [value for term in reversed(self.coefficients) if isinstance(value := constant(term), fmpq)]
         return fmpq_poly([*(-value for value in values), 1]) if len(values) == len(self.coefficients) else None
 
-    @property
+    @cached_property
     def integers(self) -> tuple[list[int], list[int]] | None:
         """The coefficients and the initial values, if they are all integers."""
         values = [*map(constant, self.coefficients + self.initial)]
@@ -82,6 +82,7 @@ def factors_of(characteristic: fmpq_poly) -> list[tuple[Factor, int]]:
     return sorted((tuple((factor / factor.leading_coefficient()).coeffs()), count) for factor, count in found)
 
 
+@lru_cache(maxsize=4096)
 def power_of_root(factor: Factor, exponent: int) -> list[fmpq]:
     """The coordinates of t^exponent modulo the factor."""
     weights = shift_weights(exponent, fmpq_poly(list(factor)), PER_POINT)

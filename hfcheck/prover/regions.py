@@ -124,10 +124,18 @@ def eliminate(region: Region, name: str) -> Region:
 
 
 def _shadow(region: Region, kept: str | None = None) -> Region:
-    while names := [name for name in names_in(region) if name != kept]:
-        # Eliminating a variable whose coefficients are all 1 or -1 loses nothing over the integers.
-        region = eliminate(region, min(names, key=lambda name: max(abs(form.slope(name)) for form in region)))
-    return region
+    while True:
+        slopes: dict[str, list[int]] = {}
+        for form in region:
+            for name, slope in form.slopes:
+                slopes.setdefault(name, []).append(slope)
+        slopes.pop(kept or "", None)
+        if not slopes:
+            return region
+        if free := {name for name, own in slopes.items() if min(own) > 0 or max(own) < 0}:  # bounded on one side only
+            region = tuple([form for form in region if free.isdisjoint(form.names)])
+        else:  # eliminating a variable whose coefficients are all 1 or -1 loses nothing over the integers
+            region = eliminate(region, min(slopes, key=lambda name: (max(map(abs, slopes[name])), name)))
 
 
 @lru_cache(maxsize=50_000)

@@ -46,10 +46,6 @@ class Rule:
     def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
         raise NotImplementedError
 
-    def obligations(self, goal: Goal, context: Context) -> list[str]:
-        """SMT-LIB scripts that must be unsatisfiable, apart from the linear facts in the context's ledger."""
-        return []
-
 
 @dataclass(frozen=True)
 class Simplify(Rule):
@@ -141,10 +137,9 @@ class Evaluate(Rule):
             raise Stuck("there are too many cases")
         for point in failures(goal, points, Evaluator(IN_PROOFS if names else FULL), context):
             raise Disproved(point)
+        if not names and not goal.conditions:
+            obligations.record_arithmetic(goal.term, goal.modulus, context)
         return []
-
-    def obligations(self, goal: Goal, context: Context) -> list[str]:
-        return [] if context.names or goal.conditions else obligations.arithmetic(goal.term, goal.modulus, context)
 
 
 def failures(goal: Goal, points: list[Point], evaluator: Evaluator, context: Context) -> Iterator[Point]:
@@ -182,15 +177,13 @@ def _points(names: list[str], context: Context, point: Point) -> Iterator[Point]
 @dataclass(frozen=True)
 class Normalise(Rule):
     def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
-        def leftover(normal: NormalForm) -> list[Term] | None:
-            return normal.opaque if normal(goal.term) else None
+        def settle(normal: NormalForm) -> None:
+            if normal(goal.term):
+                raise NotZero(normal.opaque)
+            obligations.record_identity(goal.term, normal)
 
-        if (opaque := with_normal_form(context, leftover)) is not None:
-            raise NotZero(opaque)
+        with_normal_form(context, settle)
         return []
-
-    def obligations(self, goal: Goal, context: Context) -> list[str]:
-        return with_normal_form(context, lambda normal: obligations.identity(goal.term, normal))
 
 
 class NotZero(Stuck):

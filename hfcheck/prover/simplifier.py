@@ -63,8 +63,9 @@ def simplify(term: Term, context: Context) -> Term:
         return numbers.to_term(value) if isinstance(value, fmpq | numbers.Surd) and _folds(term, value) else term
     if is_undefined_constant(term):
         raise Nowhere
-    result = _step(term, context)
-    return simplify(result, context) if result != term and not free_variables(result) else result
+    if (result := _step(term, context)) == term:
+        return term  # the same object, which every cache compares at once
+    return result if free_variables(result) else simplify(result, context)
 
 
 def _folds(term: Term, value: numbers.Number) -> bool:

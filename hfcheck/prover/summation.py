@@ -1,6 +1,7 @@
 """Tactics for sums: telescoping them, and inductions whose step telescopes."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 
 from hfcheck.language import build
@@ -10,6 +11,7 @@ from hfcheck.language.traverse import free_variables, substitute
 from hfcheck.prover import induction, rules, sums
 from hfcheck.prover.context import Context, Stuck, Undecided
 from hfcheck.prover.goals import Goal
+from hfcheck.prover.linear_systems import dependence
 from hfcheck.prover.normal_form import NormalForm, with_normal_form
 from hfcheck.prover.regions import variable
 from hfcheck.prover.rules import Rule
@@ -87,8 +89,24 @@ def _inductions(goal: Goal, context: Context, orders: range, with_antidifference
             if found := _find(summands, var, context.binding(var, low, high), with_antidifference):
                 ways.remove((name, direction))
                 yield induction.Induction(name, direction, found.coefficients)
+                if any(free_variables(c) for c in found.coefficients):
+                    work = partial(_constant_multiple, found.coefficients, name, direction)
+                    if plain := with_normal_form(context, work, generic=True):
+                        yield induction.Induction(name, direction, plain)
         if with_antidifference and not _directions(goal, moving) and free_variables(moving):
             raise Undecided(variable(min(free_variables(moving))))
+
+
+def _constant_multiple(operator: tuple[Term, ...], name: str, direction: int, normal: NormalForm) -> tuple[Term, ...]:
+    """A longer recurrence with constant coefficients that follows from one whose last coefficient may vanish."""
+    ring, order = normal.ring, len(operator) - 1
+    values = [normal(Var(f"#{i}")) for i in range(order)]
+    for step in range(MAX_ORDER + 2):
+        *others, last = (normal(_shifts(c, name, direction, step)[-1]) for c in operator)
+        values.append(-ring.total(c * value for c, value in zip(others, values[step:], strict=True)) / last)
+        if solution := dependence(ring, values, ()):
+            return tuple(ring.term(value.top) for value in solution)
+    return ()
 
 
 def plain_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
