@@ -68,10 +68,11 @@ def _finding(formula: Formula, result: Result | None) -> Finding:
         text = show(statement) if statement else formula.source
         result = Result(text, Verdict.SKIPPED, "reading", reason=reason, parsed=statement)
     own = {item.name: getattr(result, item.name) for item in fields(Result)}
-    own |= {"file": formula.file, "line": formula.line, "end_line": formula.end_line, "over_limit": False}
+    own.update(file=formula.file, line=formula.line, end_line=formula.end_line, over_limit=False)
+    own.update(notes=[*formula.notes, *result.notes])
     symbols = _symbols(formula.resolver) if formula.resolver else {}
     return Finding(
-        **own | {"notes": [*formula.notes, *result.notes]},
+        **own,
         source=formula.source,
         assumed=[*map(assumption, formula.resolver.used.values())] if formula.resolver else [],
         definitions=[*map(show, definitions_used(statement))] if statement else [],

@@ -29,6 +29,7 @@ _CONNECTIVES = {
     **{"\\forall": "for all", "\\exists": "there exists", "\\land": "and", "\\wedge": "and", "\\&": "and"},
     **{"\\lor": "or", "\\vee": "or", "\\because": "since", ",": ",", ";": ";", ":": ":", ".": "."},
 }
+_LABEL = re.compile(r"(\\dots|\\ )\((\d+(\.\d+)?|\\cdot|\\star|\\dagger)\)")
 _LAYOUTS = re.compile(r"(aligned(at)?|align(at)?|split|gather(ed)?|eqnarray|multline(d)?|equation|subequations)\*?")
 
 
@@ -194,7 +195,7 @@ def _extend(chain: Chain, rest: Chain) -> None:
 
 def _clauses(tokens: list[Token]) -> Iterator[tuple[list[Token], Token | None]]:
     """The parts of a row, each with the token that ends it."""
-    tokens = _without_asides(tokens)
+    tokens = _without_asides(_without_label(tokens))
     clause: list[Token] = []
     depth = 0
     for index, token in enumerate(tokens):
@@ -205,6 +206,14 @@ def _clauses(tokens: list[Token]) -> Iterator[tuple[list[Token], Token | None]]:
         elif token.text not in ("&", GAP) and (clause or token.text != SPACE):
             clause.append(token)
     yield clause, None
+
+
+def _without_label(row: list[Token]) -> list[Token]:
+    """A row without the `\\dots (3)` or `\\ (*)` that numbers it."""
+    for size in range(4, min(len(row), 9)):
+        if _LABEL.fullmatch("".join(token.text for token in row[-size:])) and row[-size - 1].text not in _OPERATORS:
+            return row[:-size]
+    return row
 
 
 def _opens_cases(tokens: list[Token], index: int) -> bool:
@@ -294,11 +303,15 @@ def _finished(chain: Chain) -> Iterator[Piece]:
             yield piece
 
 
+def _depth(tokens: Sequence[Token]) -> int:
+    return sum(token.text in OPENERS for token in tokens) - sum(token.text in CLOSERS for token in tokens)
+
+
 def _take_modulus(chain: Chain) -> None:
     """One modulus covers the chain. `a = b \\bmod m` is read as a congruence, which the remainder implies."""
     for number, side in enumerate(chain.sides[1:], 1):
         marks = [index for index, token in enumerate(side) if token.text in _MODULI]
-        if len(marks) != 1 or sum((t.text in OPENERS) - (t.text in CLOSERS) for t in side[: marks[0]]):
+        if len(marks) != 1 or _depth(side[: marks[0]]):
             continue
         is_remainder = any(token.text in _MODULI for token in chain.sides[0]) or number < len(chain.ops)
         if side[marks[0]].text == "\\bmod" and is_remainder and chain.ops[number - 1].text not in CONGRUENCES:

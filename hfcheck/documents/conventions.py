@@ -68,8 +68,9 @@ _NAMES = re.compile(
 # These make another sequence of the one whose name they stand beside.
 QUALIFIED = re.compile(
     r"generali[sz]|polynomial|quaternion|octonion|words?\b|strings?\b|gaussian|convol|incomplete|random|hyper|-step"
-    r"|\$[kpq(][^$]{0,6}\$ ?-(?! ?th)|\b[kpq]-(?!th)|-like|-type|trees?\b|heaps?\b|matri[xc]|primes\b|reciprocal|sums? of|squares? of|\bof order|modulo"
-    r"|generating|even|odd\b|ratio|lucas sequences|periodic|complex|dual|cubes?\b",
+    r"|\$[kpq(][^$]{0,6}\$ ?-(?! ?th)|\b[kpq]-(?!th)|-like|-type|trees?\b|heaps?\b|matri[xc]|primes\b|reciprocal"
+    r"|sums? of|squares? of|\bof order|modulo|generating|\beven\b|\bodd\b|\bratios?\b|lucas sequences|periodic|complex"
+    r"|\bdual|cubes?\b",
     re.IGNORECASE,
 )
 HYPER = re.compile(r"hyper\W?(fibonacci|lucas)", re.IGNORECASE)

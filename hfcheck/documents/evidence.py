@@ -138,7 +138,7 @@ class Evidence:
             for section in (part.section, part.section - 1)
         )
         if meaning.basis is Basis.GUESSED:
-            is_present = (near.true or whole.true > 1 and is_present) and near.true >= near.false - 1
+            is_present = (near.true or (whole.true > 1 and is_present)) and near.true >= near.false - 1
         is_outvoted = near.false >= 3 and near.false > 2 * near.true and not is_stated
         if meaning.basis is Basis.TENTATIVE or not is_present or is_outvoted or self._has_lapsed(meaning, part, near):
             return f"it is not clear what `{meaning.symbol}` means here"

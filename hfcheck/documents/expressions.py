@@ -6,13 +6,11 @@ for each of them, such as `F_{#}^{(#)}`. `meanings.resolve` replaces both.
 
 import re
 from collections.abc import Collection, Sequence
-from fractions import Fraction
 from typing import Literal
 
-from flint import fmpz
-
-from hfcheck.documents.chains import CLOSERS, OPENERS, RELATIONS
-from hfcheck.documents.symbols import DOTS, FUNCTIONS, GAP, GROUP, MAX_DEPTH, ROW, SPACE, is_symbol, words_of
+from hfcheck.documents.chains import OPENERS, RELATIONS
+from hfcheck.documents.cursor import ENDS, Cursor, comma_separated
+from hfcheck.documents.symbols import DOTS, FUNCTIONS, GAP, GROUP, ROW, SPACE, is_symbol, words_of
 from hfcheck.documents.tex import Token, leaves, spell, split
 from hfcheck.errors import InputError
 from hfcheck.language import build
@@ -26,15 +24,8 @@ BRACKETS = "<brackets>"  # which may group or round
 PAIR = "<pair>"  # which may be a greatest common divisor
 
 _FENCED = {"\\lfloor": "floor", "\\lceil": "ceil", "\\lvert": "abs", "|": "abs"}
-_ENDS = {"", "+", "-", ",", "|", "\\bmod", "\\mod", "\\pmod", *CLOSERS, *RELATIONS}
+_ORNAMENTS = {"'": "'", "^\\prime": "'", "^\\cdot": "^*", "_+": "_+", "_-": "_-"}  # part of a symbol's name
 _DOTTED = {DOTS, "\\vdots", "\\ddots", "\\iddots", "\\hdotsfor"}
-_COMPLAINTS = {
-    "\\infty": "it is infinite",
-    "\\pi": "`\\pi` is not among the exact numbers",
-    **dict.fromkeys(("\\pm", "\\mp"), "it leaves a sign open"),
-    **dict.fromkeys(("\\vdots", "\\ddots"), "it has dots with no pattern"),
-    **{f"\\{name}": f"`\\{name}` is not among the exact functions" for name in "log ln lg exp sin cos tan int".split()},
-}
 
 
 def plain_letters(tokens: Sequence[Token]) -> set[str]:
@@ -49,15 +40,13 @@ def plain_letters(tokens: Sequence[Token]) -> set[str]:
     return set(filter(is_symbol, found))
 
 
-class Parser:
-    """`doubts` collects the places where another reader might have understood something else."""
+class Parser(Cursor):
+    """`plain` are the letters that take no arguments in this formula."""
 
     def __init__(self, plain: Collection[str], stacks_are_binomials: bool = False) -> None:
+        super().__init__()
         self.plain = plain
         self.stacks_are_binomials = stacks_are_binomials
-        self.doubts: list[str] = []
-        self._pending: list[Token] = []
-        self._depth = 0
 
     def parse(self, tokens: Sequence[Token]) -> Term:
         for index, token in enumerate(tokens):
@@ -79,26 +68,6 @@ class Parser:
         self._depth -= 1
         return term
 
-    def _descend(self) -> None:
-        self._depth += 1
-        if self._depth > MAX_DEPTH:
-            raise InputError(f"over the nesting limit of {MAX_DEPTH} levels")
-
-    def _peek(self, ahead: int = 1) -> str:
-        return self._pending[-ahead].text if len(self._pending) >= ahead else ""
-
-    def _accept(self, *texts: str) -> str | None:
-        return self._pending.pop().text if self._pending and self._peek() in texts else None
-
-    def _complaint(self) -> InputError:
-        text = self._peek()
-        if not text:
-            return InputError("it is incomplete")
-        if words_of(self._pending[-1]):
-            return InputError("it has words among its terms")
-        is_macro = text[1:].isalpha() and text[0] == "\\" and text not in _ENDS
-        return InputError(_COMPLAINTS.get(text) or f"{'unknown macro' if is_macro else 'cannot read'} `{text}`")
-
     def _remainder(self) -> Term:
         term = self._sum()
         if self._accept("\\bmod", "\\mod", "\\pmod"):
@@ -108,11 +77,11 @@ class Parser:
 
     def _sum(self) -> Term:
         terms: list[Term] = []
-        while not terms or self._peek() in ("+", "-") or (terms[-1] == ELLIPSIS and self._peek() not in _ENDS):
+        while not terms or self._peek() in ("+", "-") or (terms[-1] == ELLIPSIS and self._peek() not in ENDS):
             is_negative = False
             while sign := self._accept("+", "-"):
                 is_negative ^= sign == "-"
-            if self._peek() == DOTS and (self._peek(2) in _ENDS or terms):
+            if self._peek() == DOTS and (self._peek(2) in ENDS or terms):
                 self._pending.pop()
                 terms.append(ELLIPSIS)
             else:
@@ -124,7 +93,7 @@ class Parser:
 
     def _product(self) -> Term:
         factors, depth = [self._factor()], self._depth
-        while self._peek() not in _ENDS or (self._peek() == "|" and self._opens_bars()):
+        while self._peek() not in ENDS or (self._peek() == "|" and self._opens_bars()):
             if self._accept("/"):
                 self._descend()
                 factors = [Div(_times(factors), self._divisor(factors))]
@@ -151,7 +120,7 @@ class Parser:
     def _divisor(self, dividend: list[Term]) -> Term:
         factors = [self._factor()]
         is_coefficient = isinstance(factors[0], Num) and isinstance(dividend[-1], Num) and self._peek() != "\\sqrt"
-        while self._peek() not in (*_ENDS, "\\cdot", "/", DOTS):
+        while self._peek() not in (*ENDS, "\\cdot", "/", DOTS):
             self.doubts.append("the reach of `/` is not clear")
             if is_coefficient:
                 break
@@ -183,30 +152,6 @@ class Parser:
         if _is_bracketed(script):
             self.doubts.append("an exponent in brackets may not be a power")
         return Pow(base, self._inner(script))
-
-    def _script(self) -> Sequence[Token]:
-        """A group, or the one token that TeX takes for it."""
-        if self._peek() in _ENDS:
-            raise self._complaint()
-        token = self._pending.pop()
-        if token.text in ("\\frac", "\\binom"):
-            self._descend()
-            fraction = [token, token.renamed(GROUP, self._script()), token.renamed(GROUP, self._script())]
-            self._depth -= 1
-            return fraction
-        return token.inner if token.text == GROUP else [token]
-
-    def _enclosed(self) -> list[Token]:
-        """Take a bracket, and return what is inside it."""
-        closer = OPENERS.get(self._pending.pop().text, "|")
-        inside: list[Token] = []
-        depth = 0
-        while self._pending and (depth or self._peek() != closer):
-            inside.append(self._pending.pop())
-            depth += (inside[-1].text in OPENERS) - (inside[-1].text in CLOSERS)
-        if not self._accept(closer):
-            raise InputError("its brackets do not match")
-        return inside
 
     def _list(self, tokens: Sequence[Token]) -> list[Term]:
         return [self._inner(part) for part in comma_separated(tokens)]
@@ -240,20 +185,6 @@ class Parser:
         if text.startswith("\\begin{"):
             return self._matrix(self._pending.pop())
         raise self._complaint()
-
-    def _number(self) -> Term:
-        text = ""
-        while self._peek().isdigit() and self._peek().isascii() and not (text and self._pending[-1].spaced):
-            text += self._pending.pop().text
-            is_comma = self._peek() == "," or (self._peek() == GROUP and spell(self._pending[-1].inner) == ",")
-            if is_comma and all(self._peek(ahead).isdigit() for ahead in (2, 3, 4)):
-                self.doubts.append("its comma may be a decimal point")
-                self._pending.pop()
-            elif self._peek() == "." and self._peek(2).isdigit() and "." not in text:
-                self.doubts.append("a decimal may be rounded")
-                text += self._pending.pop().text
-        whole, _, decimals = text.partition(".")
-        return build.num(Fraction(int(fmpz(whole + decimals)), 10 ** len(decimals)))
 
     def _bracket(self, opener: str, inside: list[Token]) -> Term:
         if len(inside) == 1 and inside[0].environment:
@@ -303,12 +234,13 @@ class Parser:
         lower: list[Term] = []
         upper: Sequence[Token] = ()
         while mark := self._accept("'", *(() if lower else "_"), *(() if upper else "^")):
-            if mark == "_":
-                lower = self._list(self._script())
-            elif mark == "'" or self._peek() == "\\cdot":
-                name += self._accept("\\cdot") and "^*" or "'"
-            elif spell(upper := self._script()) in ("\\prime", "\\cdot"):
-                name, upper = name + ("'" if upper[0].text == "\\prime" else "^*"), ()
+            script = () if mark == "'" else [self._pending.pop()] if self._peek() in ("+", "-") else self._script()
+            if ornament := _ORNAMENTS.get(mark + spell(script)):
+                name += ornament
+            elif mark == "_":
+                lower = self._list(script)
+            else:
+                upper = script
         args = list(lower)
         name += "_{" + ",".join("#" * len(lower)) + "}" if lower else ""
         is_applied = self._is_applied(letter, bool(lower))
@@ -335,12 +267,6 @@ class Parser:
             return (is_simple or is_short) and not inside[2].startswith(("^", "!", "_"))
         is_greek = letter[0] == "\\" and not letter.startswith("\\math")
         return letter not in self.plain and (is_simple or not (is_greek or letter in "ijkmnxy"))
-
-    def _scripts(self) -> tuple[Sequence[Token], Sequence[Token]]:
-        scripts: dict[str, Sequence[Token]] = {}
-        while mark := self._accept(*({"_", "^"} - scripts.keys())):
-            scripts[mark] = [token for token in self._script() if token.text != SPACE]
-        return scripts.get("_", ()), scripts.get("^", ())
 
     def _limit(self) -> Term:
         lower, _ = self._scripts()
@@ -391,18 +317,6 @@ class Parser:
                 self.doubts.append("a limit of its sum is a fraction")
                 return Call("floor", (term,))
         return term
-
-
-def comma_separated(tokens: Sequence[Token]) -> list[list[Token]]:
-    parts: list[list[Token]] = [[]]
-    depth = 0
-    for token in tokens:
-        depth += (token.text in OPENERS) - (token.text in CLOSERS)
-        if token.text == "," and not depth:
-            parts.append([])
-        elif token.text not in (SPACE, GAP):
-            parts[-1].append(token)
-    return parts
 
 
 def _is_bracketed(tokens: Sequence[Token]) -> bool:

@@ -17,7 +17,7 @@ from hfcheck.language.definitions import define
 from hfcheck.language.names import ALIASES, ARITY, CONSTANTS, SEQUENCES
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Apply, Call, Const, Definition, Entry, Recurrence, Statement, Term, Var
-from hfcheck.language.tokens import RESERVED
+from hfcheck.language.token_kinds import RESERVED
 from hfcheck.language.traverse import free_variables, fresh_name, substitute
 
 SHIFTS = (1, -1, 2)  # F_0 = F_1 = 1, then F_1 = 0, then F_0 = 1 with F_1 = 2

@@ -66,8 +66,9 @@ def letter_of(key: str) -> str:
 
 def plain_name(symbol: str) -> str:
     """A name in hfcheck's notation for a symbol in LaTeX."""
-    words = re.findall(r"[A-Za-z0-9]+", symbol.replace("^*", " star"))
-    name = "".join(word.removeprefix("math") for word in sorted(words[::-1], key=str.isdigit) if word != "mathrm")
+    spelled = symbol.replace("^*", " star").replace("_+", " plus").replace("_-", " minus")
+    words = [word.removeprefix("math") for word in re.findall(r"[A-Za-z]+", spelled)[::-1] if word != "mathrm"]
+    name = "".join(words + re.findall(r"[0-9]+", symbol))
     return {"phi": "Phi1", "varphi": "Phi2", "psi": "Psi1"}.get(name.lower(), name) + "'" * symbol.count("'")
 
 

@@ -218,7 +218,8 @@ def bounded(big: Big) -> Big:
     """A sum with its open limits set where a binomial factor vanishes. One with a negative top counts as zero."""
     if UNBOUNDED not in (big.low, big.high):
         return big
-    lows, highs = [], []
+    lows: list[Term] = []
+    highs: list[Term] = []
     for top, bottom in _binomial_factors(big.body) if big.op == "sum" else ():
         for form in (bottom, top - bottom):
             slope = form.slope(big.var)

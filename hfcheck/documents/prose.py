@@ -44,15 +44,18 @@ QUALIFYING = _words(
     r"iff|if and only if|only (if|when|for)|for some|has (no|a|only)|solutions?|such that|implies|or", r"\?"
 )
 ASSERTING = _words(
-    r"then|hence|thus|therefore|so(?! that)|we (have|get|obtain|find|see|deduce|conclude|know)|it follows|gives?|yields?"
-    r"|(show|prove|verify|check|note|notice|observe|recall|deduce|conclude|states?|says?|claim)( \w+){0,4}? that|prove"
-    r"|(numbers|sequence)( \$)? satisf(y|ies)|given by|identit(y|ies)|formula[es]?|holds?|the following|alors|entonces|então|allora|dann|gilt|тогда|докажите",
-    "则|那么|所以|因此|证明|可得",
+    r"then|hence|thus|therefore|so(?! that)|we (have|get|obtain|find|see|deduce|conclude|know)|it follows|gives?"
+    r"|(show|prove|verify|check|note|notice|observe|recall|deduce|conclude|states?|says?|claim)( \w+){0,4}? that"
+    r"|yields?|prove|alors|entonces|então|allora|dann|gilt|тогда|докажите",
+    "则|那么|所以|因此|证明|可得|得到",
 )
+# These end a `let` or a `such that`, but not an order such as `solve the following`.
+PRESENTING = _words(r"(numbers|sequence)( \$)? satisf(y|ies)|given by|identit(y|ies)|formula[es]?|holds?|the following")
+ORDERING = _words(r"solv\w+|find|determine|for (which|what)|whether|guess\w*|suppos\w+|assum\w+|seek|try|if")
 DENYING = _words(
-    r"false(ly)?|wrong(ly)?|incorrect(ly)?|erroneous(ly)?|mistak\w+|errors?|typo|misprint\w*|fails?|not (true|hold|valid)"
-    r"|contradict\w+|absurd|impossible|disprove|counterexample|flaw\w*|bogus|fallac\w+"
-    r"|tempt\w+|conjectur\w+|which of|true or|is it true|paradox\w*|naive\w*|instead of|faux|falso|falsch|неверн\w+",
+    r"false(ly)?|wrong(ly)?|incorrect(ly)?|erroneous(ly)?|mistak\w+|errors?|typo|misprint\w*|fails?|contradict\w+"
+    r"|not (true|hold|valid)|absurd|impossible|disprove|counterexample|flaw\w*|bogus|fallac\w+|tempt\w+|conjectur\w+"
+    r"|which of|true or|is it true|paradox\w*|naive\w*|instead of|faux|falso|falsch|неверн\w+",
     "错误|矛盾",
 )
 NEGATING = _words(r"not|never|cannot|\w+n['’]t|no")
@@ -143,6 +146,11 @@ class Surroundings:
         """A word before the formula that no later `then` or `we have` in the sentence has closed."""
         own = (part for part in self.before if part.chain or part.span in (None, self.part.span))
         words = re.sub(r"\$[^$]*\$", "$", _RANGE_CLAUSE.sub("", text_of(own)))
-        closed = max((match.end() for match in ASSERTING.finditer(words)), default=0)
-        match = pattern.search(words, closed)
-        return match.group().lower() if match else None
+        words = words[_end_of_last(ASSERTING, words) :]
+        presented = _end_of_last(PRESENTING, words)
+        matches = (m for m in pattern.finditer(words) if m.start() >= presented or ORDERING.fullmatch(m.group()))
+        return next((match.group().lower() for match in matches), None)
+
+
+def _end_of_last(pattern: re.Pattern[str], text: str) -> int:
+    return max((match.end() for match in pattern.finditer(text)), default=0)

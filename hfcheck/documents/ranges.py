@@ -8,7 +8,8 @@ from itertools import takewhile
 
 from hfcheck.documents.chains import COMPARISONS, CONGRUENCES, DIVISIONS
 from hfcheck.documents.conventions import CONSTANTS
-from hfcheck.documents.expressions import ELLIPSIS, comma_separated
+from hfcheck.documents.cursor import comma_separated
+from hfcheck.documents.expressions import ELLIPSIS
 from hfcheck.documents.flow import Part
 from hfcheck.documents.meanings import Resolver, instance_key, keys_in
 from hfcheck.documents.prose import SENTENCE_REACH, Surroundings, text_of
@@ -85,7 +86,7 @@ def is_range(part: Part) -> bool:
         return is_plain(terms[0])
     if not part.ops or not keys or not keys.isdisjoint(CONSTANTS):
         return False
-    if part.ops == ["="] and terms[0] in map(Var, COUNTING_LETTERS) and terms[1]:
+    if part.ops == ["="] and isinstance(terms[0], Var) and terms[0].name in COUNTING_LETTERS and terms[1]:
         return not any("#" in key for key in keys) and "\\sqrt" not in part.text
     is_bound = "=" not in part.ops and set(part.ops) <= COMPARISONS.keys() and not any("#" in key for key in keys)
     if is_bound and None not in terms and any(isinstance(term, Var) for term in terms):
@@ -114,7 +115,7 @@ class Ranges:
         return self._read[part.index]
 
     def stated(self, around: Surroundings) -> list[Range]:
-        """What the formula's own row, sentence and theorem say. The nearer word on a variable is the one that counts."""
+        """What the formula's own row, sentence and theorem say. On each variable the nearest counts."""
         part = around.part
         assert part.chain is not None
         near = _governing(around)

@@ -18,9 +18,9 @@ from hfcheck.language.traverse import free_variables
 _SEQUENCES = {"F": "F", "L": "L", "P": "pell", "Q": "pell_lucas", "J": "jacobsthal", "j": "jacobsthal_lucas"}
 _SEQUENCES |= {"T": "tribonacci", "\\mathrm{Per}": "perrin", "\\mathrm{Fib}": "F", "\\mathrm{fib}": "F"}
 _OPENERS = ("$", "\\(", "\\[", "\\begin{eq", "\\begin{align", "\\begin{gather", "\\begin{multline", "\\begin{display")
-_RANGE_WORDS = set(
-    "for all every any each if when whenever where with and is are be a an integer integers number numbers odd even "
-    "positive nonnegative non-negative natural , . ; :".split()
+_RANGE_WORD = re.compile(
+    r"(for|all|every|any|each|if|when(ever)?|where|with|and|is|are|be|an?|(integer|number)s?|odd|even|positive"
+    r"|non-?negative|natural)?[.,;:]*"
 )
 # Doubts that a document's reader can weigh, but that leave a lone statement ambiguous.
 _AMBIGUITIES = ("reach of `/`", "its brackets", "mixed number", "several digits", "comma", "outside the sum")
@@ -32,9 +32,7 @@ def read_latex(text: str, scope: Scope) -> Statement:
     chains = [part for part in parts if part.chain]
     if problem := next((part.chain.problem for part in chains if part.chain and part.chain.problem), None):
         raise InputError(problem)
-    if stray := [
-        word for word in words_of(parts).lower().replace(",", " ").split() if word.strip(".") not in {*_RANGE_WORDS, ""}
-    ]:
+    if stray := [word for word in words_of(parts).lower().split() if not _RANGE_WORD.fullmatch(word)]:
         raise InputError(f"cannot read the word `{stray[0]}`", hint="`hfcheck audit` reads formulas in prose")
     related = [part for part in chains if part.ops]
     claims = [part for part in related if not is_range(part)] or related[:1]
@@ -85,4 +83,4 @@ def _customary(key: str, scope: Scope, is_golden: bool) -> Meaning | None:
         body = build.call(_SEQUENCES[letter], *args)
     elif is_golden or "phi" in key or "psi" in key:
         body = conventions.CONSTANTS.get(key)
-    return body and Meaning(key, variables, body, Basis.TOLD, "")
+    return Meaning(key, variables, body, Basis.TOLD, "") if body else None

@@ -71,7 +71,9 @@ def separate(tokens: Iterable[Token]) -> Iterator[Token | Span]:
             held.tokens += [item.place.renamed(ROW), *item.tokens]
             held.hints += item.hints
         else:
-            yield from [held, *between] if held else []
+            if held:
+                yield held
+                yield from between
             held = item if isinstance(item, Span) else None
             yield from [] if held else [item]
         between = []
@@ -114,7 +116,8 @@ def _formula(stream: _Stream, opener: Token) -> Span | None:
     elif opener.text == "\\ensuremath" and stream.accept("{"):
         span = _until(stream, Span(opener, False), "}")
     elif _DISPLAYS.fullmatch(name):
-        stream.skip_arguments() if name == "empheq" else None
+        if name == "empheq":
+            stream.skip_arguments()
         span = _until(stream, Span(opener, name != "math"), closer := f"\\end{{{name}}}")
         if not re.match("equation|displaymath|math|dmath|empheq", name):
             span.tokens = [opener, *span.tokens, opener.renamed(closer)]
@@ -129,7 +132,7 @@ def _until(stream: _Stream, span: Span, closer: str) -> Span:
     while token := stream.next():
         if token.text == closer and (depth <= 0 or closer not in "$}"):
             return span
-        if token.text == PARAGRAPH and not span.is_display or token.text in ("\\section", "\\item", "\\end{proof}"):
+        if (token.text == PARAGRAPH and not span.is_display) or token.text in ("\\section", "\\item", "\\end{proof}"):
             stream.back.append(token)
             break
         depth += (token.text == "{") - (token.text == "}")

@@ -132,8 +132,8 @@ def _forms(node: Node, start: int) -> Iterator[Polynomial]:
             return
         case Call("binomial", (top, bottom)):
             yield from (polynomial(bottom), polynomial(top) - polynomial(bottom))
-        case Term() if _is_sequence(node):
-            yield polynomial(children(node)[0]) - start  # type: ignore[arg-type]
+        case Apply(args=args) | Call(args=args) if _is_sequence(node):
+            yield polynomial(args[0]) - start
     for child in children(node):
         yield from _forms(child, start)
 
