@@ -1,6 +1,7 @@
 """Closed forms of a term that the checker accepts, shortest first."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from hfcheck.checker import Options, check_statement
@@ -8,7 +9,8 @@ from hfcheck.discovery.edges import settled
 from hfcheck.discovery.forms.guesses import CHEAP, THOROUGH, Effort, guesses
 from hfcheck.discovery.forms.samples import Target
 from hfcheck.discovery.forms.vocabulary import as_series, is_generation
-from hfcheck.discovery.writing import size, with_tidy_indices
+from hfcheck.discovery.writing import size, split, with_tidy_indices
+from hfcheck.errors import LimitError
 from hfcheck.language.claims import CONFIRMING
 from hfcheck.language.polynomials import polynomial
 from hfcheck.language.shapes import shape
@@ -57,7 +59,7 @@ def sifting(options: Options) -> Options:
 
 def candidates(target: Target, effort: Effort, may_narrow: bool = True) -> list[Statement]:
     """Unproved statements `target = form`, shortest first, no two in the same vocabulary."""
-    for batch in () if shape(target.term) else guesses(target, effort):
+    for batch in _batches(target, effort):
         forms = sorted((form for form in dict.fromkeys(batch) if not _restates(target.term, form)), key=size)
         best: dict[object, Statement] = {}
         for form in forms:
@@ -69,6 +71,11 @@ def candidates(target: Target, effort: Effort, may_narrow: bool = True) -> list[
         if best:
             return _worth_showing(sorted(best.values(), key=lambda statement: (size(statement), show(statement))))
     return []
+
+
+def _batches(target: Target, effort: Effort) -> Iterator[list[Term]]:
+    with suppress(LimitError):  # such as a square root that has no residue
+        yield from () if shape(target.term) else guesses(target, effort)
 
 
 def _worth_showing(statements: list[Statement]) -> list[Statement]:
@@ -87,12 +94,16 @@ def _worth_showing(statements: list[Statement]) -> list[Statement]:
 
 
 def _restates(term: Term, form: Term) -> bool:
-    """Whether the form is the term again, or gives one value of a sequence by its neighbours."""
+    """Whether the form repeats a part of the term to no gain, or gives a sequence's value by its neighbours."""
     if (seen := as_series(term)) is not None:
         index = polynomial(seen[1]).varying
         others = filter(None, map(as_series, walk(form)))
         return any(series == seen[0] and polynomial(place).varying == index for series, place in others)
-    return polynomial(with_tidy_indices(term)) == polynomial(form) and size(form) >= size(term)
+    old, new = polynomial(with_tidy_indices(term)), polynomial(form)
+    repeats = old == new or any(
+        split(monomial)[1] for monomial, _ in old.coefficients.items() & new.coefficients.items()
+    )
+    return repeats and size(form) >= size(term)
 
 
 def _vocabulary(form: Term) -> frozenset[str]:

@@ -19,6 +19,7 @@ from hfcheck.exact import numbers
 from hfcheck.exact.domains import Domain
 from hfcheck.language import build
 from hfcheck.language.polynomials import Polynomial, polynomial, total
+from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Add, Big, Call, Div, Mul, Neg, Node, Pow, Relation, Statement, Term, Var
 from hfcheck.language.traverse import free_variables, substitute, walk
 
@@ -177,7 +178,7 @@ def _folded(node: Node) -> Node:
             return build.ONE if base == build.ONE or exponent == build.ZERO else build.power(base, exponent)
         case Big("sum", Neg(body), var, low, high):
             return Neg(Big("sum", body, var, low, high))
-        case Call() if not free_variables(node) and not holes.is_hole(node):
+        case Call() if not free_variables(node) and not holes.is_hole(node) and not shape(node):
             value = Values().attempt(node, {})
             return node if value is None or numbers.bits(value) > 32 else numbers.to_term(value)
     return node

@@ -30,7 +30,8 @@ Relation = dict[Symbol, int]
 Key = frozenset[tuple[Symbol, int]]
 
 # For identities in 1, 2, 3 and 4 variables: the values that each variable takes in the box of instances.
-BOXES = {1: range(-4, 20), 2: range(-4, 13), 3: range(-2, 8), 4: range(0, 6)}
+# The first variable goes two steps further, to reach shifts.
+BOXES = {1: range(-4, 20), 2: range(-4, 12), 3: range(-2, 8), 4: range(0, 6)}
 # The points at which an identity is compared: inside the boxes, with n first and largest.
 PROBES = {
     1: ((7,), (6,), (5,)),
@@ -158,7 +159,8 @@ class _Ground:
     def instances(self) -> list[tuple[Relation, Key]]:
         if self._instances is None:
             values = [value for value in BOXES.get(len(self._names), ()) if value >= 0 or self._extends_backwards]
-            box = choices(values, repeat=len(self._names))
+            ranges = [values] * len(self._names)
+            box = choices([*values, *range(values[-1] + 1, values[-1] + 3)], *ranges[1:]) if values else ()
             self._instances = [(relation, _key(relation)) for relation in map(self._at, box) if len(relation) > 1]
         return self._instances
 

@@ -31,7 +31,7 @@ from hfcheck.workers import run_tasks
 SHOWN_FORMS = 3
 SHOWN_FILLINGS = 10
 STORING_INTERVAL = 5.0  # seconds
-PRUNING_SECONDS = 0.008  # for each find: the part of a budget that is kept for pruning
+PRUNING_SECONDS = 0.01  # for each find: the part of a budget that is kept for pruning
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from hfcheck.discovery.forms.vocabulary import as_series, companions, is_generat
 from hfcheck.discovery.writing import product, reciprocal, with_tidy_indices
 from hfcheck.language import build
 from hfcheck.language.polynomials import Monomial, polynomial, tidy
+from hfcheck.language.shapes import shape as is_matrix
 from hfcheck.language.terms import Apply, Big, Call, Const, Div, Mul, Neg, Num, Pow, Recurrence, Term, Var
 from hfcheck.language.traverse import free_variables, map_children, substitute, walk
 
@@ -172,4 +173,6 @@ def parameters(term: Term) -> list[Term]:
         elif isinstance(part, Big):
             for series, step, norm in strides(part):
                 found += [Pow(norm, step.term()), *(one.at(step) for one in companions(series))]
-    return [atom for atom in dict.fromkeys(found) if free_variables(atom) <= free_variables(term)]
+    return [
+        atom for atom in dict.fromkeys(found) if free_variables(atom) <= free_variables(term) and not is_matrix(atom)
+    ]

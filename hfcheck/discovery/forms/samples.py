@@ -145,7 +145,7 @@ class Target:
 
     def require_values(self) -> None:
         """Raise the reason, if the term has a value nowhere that was tried."""
-        if not len(self.sample(1)[0]):
+        if next(self._valued_points(), None) is None:
             point = next(inner_points(self.interior), None)
             if point is None:
                 raise InputError("no point satisfies the conditions", hint="variables are >= 0 unless `in Z`")
