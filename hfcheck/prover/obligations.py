@@ -244,7 +244,7 @@ def record_identity(term: Term, normal: NormalForm) -> None:
 def record_arithmetic(term: Term, modulus: Term | None, context: Context) -> None:
     """For a term without variables: the arithmetic on the values of its parts, unless they are very long."""
     value, size = constant(term), constant(modulus or build.ZERO)
-    if value is None or size is None or not isinstance(term, Add):
+    if value is None or size is None or not (modulus or isinstance(term, Add)):
         return
     if modulus and size != ZERO:
         term = build.sub(term, build.mul(modulus, to_term(value * reciprocal(size))))

@@ -4,7 +4,7 @@ A term is a sum of polynomials times exponentials. Its spectrum lists the expone
 the roots, with the degree of the polynomial beside each. Symbols that happen to be equal only lower the true order.
 """
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from itertools import combinations, pairwise
@@ -26,20 +26,28 @@ from hfcheck.prover.regions import Linear, linear
 from hfcheck.prover.simplifier import rows_of
 
 MAX_ORDER = 1200
+MAX_STRIDE = 12  # of the summation variable in a binomial
 
 Root = dict[Hashable, int]  # a product of powers of symbols; -1 is the one symbol whose value matters
 # For each running variable and symbol, the power of that symbol that one step multiplies by.
 Exponential = frozenset[tuple[tuple[str, Hashable], int]]
+Powers = list[tuple[tuple[str, Hashable], int]]
 Spectrum = dict[Exponential, int]
 _CONSTANT: Spectrum = {frozenset(): 0}
 
 
 @dataclass(frozen=True)
 class _Weight:
-    """Stands for binomial(top, bottom) until the sum over the variable of `bottom` is taken."""
+    """Stands for binomial(top, bottom) until the sum over `var` is taken."""
 
+    var: str
     top: Linear
     bottom: Linear
+
+    @property
+    def row(self) -> Linear:
+        """The top where the bottom is 0."""
+        return self.top + self.bottom * abs(self.top.slope(self.var))
 
 
 def order_along(term: Term, name: str, context: Context) -> int:
@@ -107,9 +115,8 @@ class _Analysis:
             case Call("binomial", (top, bottom)) if 0 < (count := build.integer_literal(bottom) or 0) <= MAX_ORDER:
                 return reduce(self.product, [self.spectrum(Add((top, build.ONE)))] * count)
             case Call("binomial", (top, bottom)) if (upper := linear(top)) and (lower := linear(bottom)):
-                for name in reversed(self.running[1:]):
-                    if abs(lower.slope(name)) == 1 and not upper.slope(name):
-                        return {frozenset({((name, _Weight(upper, lower)), 1)}): 0}
+                if weights := [w for name in reversed(self.running[1:]) for w in self._weights(upper, lower, name)]:
+                    return {frozenset({((weights[0].var, weights[0]), 1)}): 0}
             case Call("det", (Matrix() | Tabulated() as matrix,)) if rows := rows_of(matrix, self.context):
                 return self._determinant(rows)
             case Call("det", (matrix,)) if 0 < (size := fixed_size(matrix) or 0) <= MAX_ORDER:
@@ -119,6 +126,15 @@ class _Analysis:
             case Call() if (found := sequence_of(term)) and not self.varies(*found[0].coefficients, *found[0].initial):
                 return _union((self._along(root, found[1], term), degree) for root, degree in _roots(found[0]))
         raise _beyond(term)
+
+    def _weights(self, top: Linear, bottom: Linear, var: str) -> Iterator[_Weight]:
+        """A row of Pascal's triangle, perhaps every so many entries of it, or a diagonal that rises across it."""
+        if not top.slope(var) and 0 < abs(bottom.slope(var)) <= MAX_STRIDE:
+            yield _Weight(var, top, bottom)
+        for side in (bottom, top - bottom):
+            is_rising = abs(side.slope(var)) == 1 and -MAX_STRIDE <= top.slope(var) * side.slope(var) < 0
+            if is_rising and self.context.knows(top):
+                yield _Weight(var, top, side)
 
     def _along(self, root: Root, index: Term, whole: Term) -> Exponential:
         """root^index. With a slope such as m in F(m*n), root^m is a symbol of its own."""
@@ -172,25 +188,32 @@ class _Analysis:
             if not weights:
                 parts += [(_exponential(rest + self._at(own, end)), degree + (not own)) for end in (low, high)]
                 continue
-            if own.pop(weights[0]) != 1 or not self._covers(weights[0], var, low, high):
+            if own.pop(weights[0]) != 1 or not self._covers(weights[0], low, high):
                 raise _beyond(term)
-            parts.append((_exponential(rest + self._transform(own, weights[0], var)), degree))
+            label = term, exponential  # the new roots are symbols of this sum's own
+            parts += [(_exponential(rest + new), degree) for new in self._transforms(own, weights[0], label)]
         return _union(parts)
 
-    def _at(self, root: Root, index: Linear) -> list[tuple[tuple[str, Hashable], int]]:
+    def _at(self, root: Root, index: Linear) -> Powers:
         return [((name, symbol), power * index.slope(name)) for name in self.running for symbol, power in root.items()]
 
-    def _covers(self, weight: _Weight, var: str, low: Linear, high: Linear) -> bool:
-        first, last = (low, high) if weight.bottom.slope(var) > 0 else (high, low)
-        needed = (weight.top, -weight.bottom.replace(var, first), weight.bottom.replace(var, last) - weight.top)
-        return all(map(self.context.decide, needed))
+    def _covers(self, weight: _Weight, low: Linear, high: Linear) -> bool:
+        """Whether the range has the whole row or diagonal in it."""
+        var, bottom = weight.var, weight.bottom
+        before, after = (low - 1, high + 1) if bottom.slope(var) > 0 else (high + 1, low - 1)
+        outside = (bottom.replace(var, before).opposite, (weight.top - bottom).replace(var, after).opposite)
+        return all(map(self.context.decide, (weight.row, *outside)))
 
-    def _transform(self, root: Root, weight: _Weight, var: str) -> list[tuple[tuple[str, Hashable], int]]:
-        """The binomial theorem: with j = bottom, the sum of binomial(top, j)*x^j is (1+x)^top."""
-        step = weight.bottom.slope(var)
-        start = weight.bottom.replace(var, Linear(())) * -step  # the variable's value at j = 0
-        x = _exponential((("", symbol), power * step) for symbol, power in root.items())
-        return self._at(root, start) + self._at({("one plus", x): 1}, weight.top)
+    def _transforms(self, root: Root, weight: _Weight, label: Hashable) -> Iterator[Powers]:
+        """The exponentials of the sum of the weight times root^var."""
+        stride, offset = weight.bottom.slope(weight.var), weight.bottom.replace(weight.var, Linear(()))
+        if abs(stride) > 1:  # the binomial theorem at each stride-th root t of `root`: (1 + t)^row / t^offset
+            for i in range(abs(stride)):
+                yield self._at({(label, "1 + t", i): 1}, weight.row) + self._at({(label, "t", i): -1}, offset)
+            return
+        # With x = root^stride, the sums of binomial(row - c*j, j)*x^j obey a(row) = a(row-1) + x*a(row-1-c).
+        for i in range(abs(weight.top.slope(weight.var)) + 1):
+            yield self._at({(label, i): 1}, weight.row) + self._at(root, offset * -stride)
 
 
 def _beyond(term: Term) -> Stuck:

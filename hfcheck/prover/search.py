@@ -23,6 +23,7 @@ MAX_INDUCTIONS = 4  # nested ones, on the way to a single case
 MAX_RESIDUES = 64  # a larger modulus gets a variable for its residue
 MAX_BOX = 3000  # a finite region of up to this many points is evaluated
 SAMPLE_OFFSETS = ((0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 2, 3), (5, 3, 2), (11, 17, 7), (38, 33, 45), (1201, 1103, 1009))
+CORNERS = 3  # the first samples, which lie where a region begins
 MAX_SHOWN = 80
 
 
@@ -100,7 +101,7 @@ class _Search:
                     raise
                 reasons.append(error)
         leads = [lead for error in reasons if isinstance(error, Unproved) for lead in error.leads]
-        raise Unproved(_obstacle(reasons), [*leads, *_samples(goal)])
+        raise Unproved(_obstacle(reasons), [*leads, *_samples(goal)[:CORNERS]])
 
     def _candidates(self, goal: Goal, place: Place, reasons: list[Exception]) -> Iterator[Rule | Stuck]:
         """The rules worth trying, cheapest first. A tactic may also ask for a case distinction."""

@@ -45,6 +45,8 @@ CASES = [
     ("sum((-1)^k*binomial(n,k), k=0..n) = 0 for n >= 1", "n >= 1", "n >= 0"),
     ("sum(binomial(n,k)*F(k+m), k=0..n) = F(2*n+m)", "k=0..n", "k=0..min(n,9)"),
     ("sum(binomial(n-k,k), k=0..floor(n/2)) = F(n+1)", "n/2", "n/3"),
+    ("2^n*L(m*n) = 2*sum(binomial(n,2*k)*5^k*F(m)^(2*k)*L(m)^(n-2*k), k=0..floor(n/2))", "n/2", "n/3"),
+    ("F(m*n+m) = F(m)*sum(binomial(n-k,k)*(-1)^(k*m+k)*L(m)^(n-2*k), k=0..n)", "k=0..n", "k=0..n+1"),
     ("L(n) = n*sum(binomial(n-k,k)/(n-k), k=0..floor(n/2)) for n >= 1", "L(n)", "F(n+2)"),
     ("sum(binomial(m,k)*binomial(n,p-k), k=0..p) = binomial(m+n,p)", "k=0..p", "k=0..n"),
     ("sum(k*binomial(n+r-k,r)*F(k), k=0..n) = n*HF(n,r+1) - (r+1)*HF(n-1,r+2)", "(r+1)*", "2^r*"),
