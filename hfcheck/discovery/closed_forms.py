@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from hfcheck.checker import Options, check_statement
 from hfcheck.discovery.edges import settled
-from hfcheck.discovery.forms.guesses import CHEAP, THOROUGH, Effort, guesses
+from hfcheck.discovery.forms.effort import CHEAP, THOROUGH, Effort
+from hfcheck.discovery.forms.guesses import guesses
 from hfcheck.discovery.forms.samples import Target
 from hfcheck.discovery.forms.vocabulary import as_series, is_generation
 from hfcheck.discovery.writing import size, split, with_tidy_indices

@@ -10,7 +10,7 @@ from hfcheck.checker import Options
 from hfcheck.discovery import holes
 from hfcheck.discovery.closed_forms import sifting
 from hfcheck.discovery.finds import Find
-from hfcheck.discovery.forms.guesses import SHORT_ONLY
+from hfcheck.discovery.forms.effort import SHORT_ONLY
 from hfcheck.discovery.forms.spectrum import has_rational_roots
 from hfcheck.discovery.forms.vocabulary import as_series, is_generation, own_series
 from hfcheck.discovery.selection import selected

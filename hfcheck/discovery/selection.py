@@ -24,7 +24,7 @@ MAX_SPECIAL_CASES = 3
 EVERY_R_REWARD = 10
 VARIABLE_REWARD = 6  # for each variable after the first
 OTHER_SEQUENCE_PENALTY = 5  # for being about something other than F, L and their generations
-FORMAL_PENALTY = 20  # for being about generations alone, and twice that without even a sum
+FORMAL_PENALTY = 26  # for being about generations alone, and twice that without even a sum
 FAMILY_PENALTY = 0.6  # for each find of the same family above it
 TWIN_PENALTY = 14  # for each find above it with the same left side in other sequences
 
@@ -155,5 +155,6 @@ def _is_formal(statement: Statement) -> bool:
 
 
 def _skeleton(find: Find) -> str:
-    """The longer side without the names of its sequences, its signs and its numbers."""
-    return re.sub(r"\(-1\)\^k\*|[-+*\d ]|\w+(?=\()", "", show(max(find.parsed.relation.sides, key=size)))
+    """Its sum, or else its left side, without the names of sequences, signs and numbers."""
+    main = next((part for part in walk(find.parsed) if isinstance(part, Big)), find.parsed.relation.sides[0])
+    return re.sub(r"\(-1\)\^k\*|[-+*\d ]|\w+(?=\()", "", show(main))

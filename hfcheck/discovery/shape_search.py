@@ -10,7 +10,8 @@ from hfcheck.discovery import holes
 from hfcheck.discovery.closed_forms import candidates
 from hfcheck.discovery.edges import settled
 from hfcheck.discovery.finds import Find, accepted
-from hfcheck.discovery.forms.guesses import CHEAP, SEARCHED, THOROUGH, Effort
+from hfcheck.discovery.forms.effort import CHEAP, THOROUGH, Effort
+from hfcheck.discovery.forms.guesses import SEARCHED
 from hfcheck.discovery.forms.samples import Target
 from hfcheck.discovery.forms.vocabulary import FIBONACCI_AND_LUCAS, Series, is_generation
 from hfcheck.discovery.lifting import LEVELS, lifted

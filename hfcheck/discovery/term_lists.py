@@ -11,7 +11,7 @@ from hfcheck.discovery.edges import settled
 from hfcheck.discovery.finds import GUESS, Find
 from hfcheck.discovery.forms import recurrences
 from hfcheck.discovery.forms.combinations import Combination, Dictionary, length, rational_combination
-from hfcheck.discovery.forms.guesses import THOROUGH
+from hfcheck.discovery.forms.effort import THOROUGH
 from hfcheck.discovery.forms.residues import residue
 from hfcheck.discovery.forms.samples import Sample, Target, Values
 from hfcheck.discovery.forms.vocabulary import BUILT_IN, FIBONACCI_AND_LUCAS, named, outwards, variable

@@ -6,7 +6,7 @@ import pytest
 
 import hfcheck
 from hfcheck.discovery.closed_forms import candidates
-from hfcheck.discovery.forms.guesses import THOROUGH
+from hfcheck.discovery.forms.effort import THOROUGH
 from hfcheck.discovery.forms.samples import Target
 from hfcheck.discovery.writing import size
 from hfcheck.language.claims import read_claims

@@ -10,7 +10,7 @@ from hfcheck.discovery.forms.residues import PRIME, Vector, residue, times
 from hfcheck.errors import InputError, LimitError, UndefinedError
 from hfcheck.exact.domains import Domain
 from hfcheck.exact.evaluator import Compiled, Evaluator, Point
-from hfcheck.exact.numbers import Number
+from hfcheck.exact.numbers import Number, parts_of
 from hfcheck.language import build
 from hfcheck.language.polynomials import Monomial, polynomial
 from hfcheck.language.terms import Big, Call, Condition, Node, Statement, Term, Var
@@ -157,6 +157,12 @@ class Target:
     @cached_property
     def interior(self) -> Domain:
         return Domain(self.equation(self.term, nonempty_ranges(self.term)))
+
+    @cached_property
+    def radicals(self) -> list[Monomial]:
+        """1, and the square roots in the target's values, which its coefficients may then have."""
+        roots = {root for _, value in islice(self._valued_points(), 3) for root in parts_of(value)}
+        return [(), *((build.call("sqrt", root),) for root in sorted(roots - {1}))]
 
     def sample(self, count: int) -> tuple[Sample, Vector]:
         """Up to `count` points and the target's residues there. A larger sample begins with the smaller ones."""
