@@ -17,7 +17,12 @@ exit status: 0 if nothing is refuted, 1 if something is, 2 for bad input or usag
 _SHARED: dict[str, dict[str, Any]] = {
     "--json": {"action": "store_true", "help": "print one JSON object a line"},
     "--seed": {"type": int, "default": 0, "help": "the seed of all random choices (default 0)"},
-    "--timeout": {"type": seconds, "default": 60.0, "metavar": "SECONDS", "help": "for each claim (default 60)"},
+    "--timeout": {
+        "type": seconds,
+        "default": 60.0,
+        "metavar": "SECONDS",
+        "help": "for each claim (default %(default)g)",
+    },
     "--jobs": {"type": at_least(1), "metavar": "N", "help": "worker processes (default: the cores, up to 8)"},
     "--max-r": {"type": at_least(0), "default": 24, "metavar": "R", "help": "reach of a bounded proof (default 24)"},
     "--no-repairs": {"action": "store_true", "help": "do not look for repairs of refuted claims"},
@@ -53,7 +58,9 @@ def build_parser(version: str) -> argparse.ArgumentParser:
     evaluate.add_argument("inputs", nargs="*", default=[], metavar="NAME=INTEGER", help="values of its variables")
 
     discover_arguments.add(command("discover", "discover", "find closed forms and identities", *CHECKING[:5], "--out"))
-    audit_arguments.add(command("audit", "audit", "check the formulas of a LaTeX or Markdown document", *CHECKING))
+    audit = command("audit", "audit", "check the formulas of a LaTeX or Markdown document", *CHECKING)
+    audit.set_defaults(timeout=10.0)  # one stubborn formula must not hold up a paper for a minute
+    audit_arguments.add(audit)
 
     verify = command("verify", "verify", "check certificates again, without search", "--json", "--timeout", "--jobs")
     verify.add_argument("inputs", nargs="+", metavar="PATH", help="a certificate, or a folder of them")

@@ -32,8 +32,9 @@ def with_constants_folded(node: N) -> N:
         with suppress(LimitError, UndefinedError):
             if isinstance(value := evaluate(node, limits=PER_POINT), fmpq):
                 return cast(N, to_term(value))
-        return cast(N, node)
-    return map_children(node, with_constants_folded)
+        return node
+    folded: N = map_children(node, with_constants_folded)
+    return folded
 
 
 def linear_forms(condition: Condition) -> list[Polynomial] | None:

@@ -84,7 +84,7 @@ def fuzz(tester: Tester, seed: int) -> Failure | None:
 
 def minimise(tester: Tester, failure: Failure) -> tuple[Failure, bool]:
     """A smaller failure, and whether every point of smaller norm was seen to pass."""
-    failure = _descend(tester, failure)
+    failure = descend(tester, failure)
     stop, costly = tester.work + MINIMISING_WORK, len(tester.too_costly)
     for point in islice(tester.domain.box(), MINIMISING_POINTS):
         if found := tester.test(point):
@@ -99,7 +99,7 @@ def is_least(tester: Tester, failure: Failure) -> bool:
     return all(norm(point) >= norm(failure.point) for point in tester.too_costly)
 
 
-def _descend(tester: Tester, failure: Failure) -> Failure:
+def descend(tester: Tester, failure: Failure) -> Failure:
     """Move one variable, or all together, towards 0 in ever smaller strides while the claim still fails."""
     domain = tester.domain
     groups = [[name] for name in domain.variables] + [domain.variables]
@@ -120,3 +120,6 @@ def _descend(tester: Tester, failure: Failure) -> Failure:
 
 def _towards(value: int, target: int, stride: int) -> int:
     return max(value - stride, target) if value > target else min(value + stride, target)
+
+
+_descend = descend

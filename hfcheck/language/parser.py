@@ -31,6 +31,7 @@ Scope = Mapping[str, Definition]
 _DEFINITION_HEAD = re.compile(r"\s*def\s+([^\W\d_]\w*'*)\s*(?:\(([^()]*)\))?")
 _THEOREM_HEAD = re.compile(r"\s*(?:(?:theorem|lemma)\s+([^\s:({\[]+)|example\b)")
 _LEAN_TYPE = re.compile(r":\s*(?:Nat|Int|Rat|ℕ|ℤ|ℚ)\b")
+_LABEL = re.compile(r"(?<=[({])\s*+[\w']++(?=\s*+:(?!\s*+(?:Nat|Int|NN?|ZZ?|ℕ|ℤ)\s*[)}]))")  # of a hypothesis
 _LEAN_PROOF = re.compile(r":=\s*(by\b.*|sorry\s*)?$", re.DOTALL)
 
 
@@ -73,6 +74,11 @@ def _reading(text: str, scope: Scope | None) -> Iterator[Scope]:
         error.text = text
         error.position = error.position or 0
         raise
+
+
+def _blank(match: re.Match[str]) -> str:
+    """Spaces, so that what follows keeps its place."""
+    return " " * len(match.group())
 
 
 def _tokens(text: str, scope: Scope, known: tuple[str, ...] = (), defining: tuple[str, ...] = ()) -> list[Lexeme]:
@@ -129,8 +135,8 @@ def parse_theorem(text: str, scope: Scope | None = None) -> Statement:
         if head is None:
             raise InputError("a theorem needs a name", hint="write `theorem name (n : Nat) : statement`")
         rest = " " * head.end() + _LEAN_PROOF.sub("", text[head.end() :])
-        labels = tuple(re.findall(r"[({]\s*(\w+'*)\s*:", rest))
-        declarations, body = _parse(_tokens(rest, names, labels), "theorem", len(rest.rstrip())).children
+        rest = _LABEL.sub(_blank, rest)
+        declarations, body = _parse(_tokens(rest, names), "theorem", len(rest.rstrip())).children
         statement = _statement(Reader(names), declarations.children, body)
         _check_declared(
             statement, [*declarations.children, *body.children[0].children], Tree("all", [declarations, body])
@@ -153,10 +159,13 @@ def _statement(reader: Reader, declarations: list[Syntax], tree: Syntax) -> Stat
     sets: dict[str, str] = {}
     hypotheses: list[Syntax] = []
     for binder in (*declarations, *binders.children):
-        if is_rule(binder, "hypothesis"):
-            hypotheses += [] if is_token(binder.children[-1], "VAR") else [binder.children[-1]]
+        last = binder.children[-1]
+        if is_rule(binder, "labelled") and is_token(last, "VAR"):
+            raise InputError("a variable is a Nat or an Int", start_of(last))
+        if not is_rule(binder, "typed"):
+            hypotheses += [] if is_token(last, "VAR") else [last]
         else:
-            sets |= {str(name): binder.children[-1] for name in binder.children if is_token(name, "DECLARED")}
+            sets |= {str(name): last for name in binder.children if is_token(name, "DECLARED")}
     _check_shared_bounds(reader, domain.children if domain else [])
     conditions: list[Condition] = []
     for item in _distribute([*hypotheses, *premises, *(domain.children if domain else ())]):
@@ -214,7 +223,7 @@ def parse_definition(text: str, scope: Scope | None = None) -> Definition:
 
 def _definition(text: str, scope: Scope) -> Definition:
     signature, assign, body = text.partition(":=")
-    text = _LEAN_TYPE.sub(lambda match: " " * len(match.group()), signature) + assign + body
+    text = _LEAN_TYPE.sub(_blank, signature) + assign + body
     head = _DEFINITION_HEAD.match(text)
     if head is None or head[1] in RESERVED:
         raise InputError("a definition needs a name of its own", hint="write `def a(n) := ...`")

@@ -35,6 +35,13 @@ def test_a_file_gives_its_claims_with_their_places():
     ]
 
 
+def test_the_label_of_a_hypothesis_means_nothing():
+    (claim,) = read_claims(
+        "def h(n) := n\ntheorem t (n : ℕ) (h : n > 0) (F : n > 1) (h₂ : n > 2) (_ : n > 3) : h(n) = F(n)"
+    )
+    assert show(claim.statement) == "h(n) = F(n) for n > 0, n > 1, n > 2, n > 3"
+
+
 def test_an_error_costs_one_claim():
     first, second, third = read_claims("F(1) = 1\ntheorem t (n : Nat) :\n    F(m) = 1\nF(2) = 1", "a.hf")
     assert second.error.startswith("a.hf:3:7: `m` is not declared")
@@ -61,6 +68,7 @@ def test_a_broken_definition_does_not_fall_back_to_the_built_in():
         ("def a(n) = n", "needs `:=`"),
         ("def sum(n) := n", "a name of its own"),
         ("def a(n) := k*n\nsum(a(k), k=0..n) = 1", "rename the index"),
+        ("theorem t (x : ℝ) : x^2 >= x", "a Nat or an Int"),
         ("@[expect wonders] F(1) = 1", "cannot expect"),
         ("/- open\nF(1) = 1", "never closed"),
     ],
