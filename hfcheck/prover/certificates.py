@@ -97,7 +97,7 @@ def _record(derivation: Derivation, depth: int, steps: list[dict[str, Any]]) -> 
     """Each step is followed by the steps for the goals that it leaves, one deeper."""
     rule = derivation.rule
     step = {"depth": depth, "goal": str(derivation.goal), "rule": _NAMES[type(rule)]}
-    terms = []
+    terms: list[Term] = []
     for field in fields(rule):
         value = getattr(rule, field.name)
         terms += value if isinstance(value, tuple) else [value] if isinstance(value, Term) else []

@@ -54,13 +54,18 @@ def fixed_size(matrix: Term) -> int | None:
     return build.integer_literal(tidy(dimensions(matrix)[0]))
 
 
+def _as_power(term: Term) -> tuple[Term, Term]:
+    if not isinstance(term, Pow) or not shape(term):
+        return term, build.ONE
+    base, exponent = _as_power(term.base)
+    return base, build.mul(exponent, term.exponent)
+
+
 def merged_powers(matrix: Term) -> Term:
     """M^a*M^b as M^(a+b), so that a law of exponents needs no entries."""
     powers: list[tuple[Term, Term]] = []
     for factor in matrix.factors if isinstance(matrix, Mul) else (matrix,):
-        base, exponent = (factor.base, factor.exponent) if isinstance(factor, Pow) else (factor, build.ONE)
-        while isinstance(base, Pow) and shape(base):
-            base, exponent = base.base, build.mul(base.exponent, exponent)
+        base, exponent = _as_power(factor)
         if powers and shape(base) and powers[-1][0] == base:
             exponent = build.add(powers.pop()[1], exponent)
         powers.append((base, exponent))
@@ -159,7 +164,7 @@ def characteristic(matrix: Term) -> tuple[tuple[Term, ...], list[ExactMatrix]]:
 
 def determinant(rows: Sequence[Sequence[T]], times: Callable[[T, T], T], alternate: Callable[[list[T]], T]) -> T:
     """Laplace expansion with shared minors, in any ring. `alternate` gives a - b + c - ..."""
-    minors = {(column,): value for column, value in enumerate(rows[-1])}
+    minors: dict[tuple[int, ...], T] = {(column,): value for column, value in enumerate(rows[-1])}
     for size in range(2, len(rows) + 1):
         minors = {
             chosen: alternate(

@@ -32,8 +32,8 @@ def interval(term: Term, context: Context) -> Interval | None:
     if (value := constant(term)) is not None:
         return _enclosure(value)
     if (form := scaled_linear(term)) is not None:
-        low, high, scale = context.lowest(form), context.highest(form), polynomial(term).denominator
-        return -inf if low is None else Fraction(low, scale), inf if high is None else Fraction(high, scale)
+        least, most, scale = context.lowest(form), context.highest(form), polynomial(term).denominator
+        return -inf if least is None else Fraction(least, scale), inf if most is None else Fraction(most, scale)
     match term:
         case Neg(operand):
             return (inner := interval(operand, context)) and (-inner[1], -inner[0])

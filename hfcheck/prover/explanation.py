@@ -105,11 +105,13 @@ def _sentence(step: Derivation) -> str | None:
             gathered = f"Over {var} = {show(low)}..{show(high)}, the sums"
             if antidifference == build.ZERO:
                 return f"{gathered} cancel term by term, which leaves their end terms."
-            return f"{gathered} telescope: the summand is G({var}+1) - G({var}), where G({var}) = {_formula(antidifference)}."
+            difference = f"the summand is G({var}+1) - G({var})"
+            return f"{gathered} telescope: {difference}, where G({var}) = {_formula(antidifference)}."
         case induction.Recurrent(var, direction, order):
             return (
-                f"As a function of {var}, D is built from sequences with constant-coefficient recurrences, and so "
-                f"obeys one of order at most {order}. It is enough to check {_first(step, var, direction, order)}."
+                f"As a function of {var}, D is built from recurrent sequences by operations that keep them so, and "
+                f"obeys a constant-coefficient recurrence of order at most {order}. "
+                f"It is enough to check {_first(step, var, direction, order)}."
             )
         case induction.Induction(var, direction, coefficients):
             values = [(c, Call("D", (build.add(Var(var), direction * i),))) for i, c in enumerate(coefficients)]

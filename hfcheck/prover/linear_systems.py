@@ -19,7 +19,7 @@ def dependence(ring: Ring, columns: list[Ratio], scalars: Collection[int]) -> li
     bottom = ring.common_multiple(column.bottom for column in columns)
     tops = [ring.reduced(ring.times(column.top, bottom / column.bottom)) for column in columns]
     generator = random.Random(0)
-    point = {place: generator.randrange(10**4, 10**6) for place in scalars}
+    point: dict[str | int, int] = {place: generator.randrange(10**4, 10**6) for place in scalars}
     trial = [top.subs(point).to_dict() for top in tops]
     keys = sorted({key for column in trial for key in column})
     ring.context.spend(len(keys) * len(columns) // CELLS_PER_UNIT_OF_WORK + sum(map(len, trial)) // 4)

@@ -113,7 +113,7 @@ class NormalForm:
         if (
             form is None
             or number == numbers.ZERO
-            or any(abs(c) > MAX_POWER for c in form.varying.coefficients.values())
+            or any(abs(int(c)) > MAX_POWER for c in form.varying.coefficients.values())
         ):
             return None
         if number is not None:
@@ -179,7 +179,7 @@ class NormalForm:
     def _sequence(self, term: Call, sequence: Sequence, index: Term) -> Ratio | None:
         basis, form = solution_basis(sequence.coefficients), integer_form(index, self.context)
         if basis is None or form is None or (self.by_steps and term.name not in GENERATIONS and len(basis) > 1):
-            return form and self._stepped(term, sequence, form)
+            return None if form is None else self._stepped(term, sequence, form)
         initial, result = [*map(self, sequence.initial)], self.ring.zero
         for factor, degree, place, shares in basis:
             if weight := self.ring.total(value * share for value, share in zip(initial, shares, strict=True) if share):

@@ -247,6 +247,6 @@ def _roots(sequence: Sequence) -> list[tuple[Root, int]]:
 
 def _conjugates(factor: Factor) -> list[Root]:
     """The last root is the product of them all, divided by the others."""
-    others = [(factor, i) for i in range(len(factor) - 2)]
+    others: list[Hashable] = [(factor, i) for i in range(len(factor) - 2)]
     last: Root = {**dict(prime_powers(root_product(factor))), **dict.fromkeys(others, -1)}
     return [*({symbol: 1} for symbol in others), last]

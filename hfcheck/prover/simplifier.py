@@ -6,7 +6,6 @@ Where the context does not settle a case, `Undecided` or `NeedsResidue` asks for
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from math import floor, gcd
 from typing import TypeVar
 
 from flint import fmpq
@@ -39,18 +38,16 @@ from hfcheck.language.terms import (
     Var,
 )
 from hfcheck.language.traverse import free_variables, substitute
-from hfcheck.prover import entries
+from hfcheck.prover import entries, laws, ranges
 from hfcheck.prover.context import IN_PROOFS, Context, NeedsResidue, Nowhere, Undecided, constant, is_undefined_constant
 from hfcheck.prover.estimates import interval, is_integer, is_nonnegative, is_nonzero
 from hfcheck.prover.recurrences import Sequence, sequence_of
-from hfcheck.prover.regions import Linear, linear, scaled_linear, variable
-from hfcheck.prover.residues import euclid, fractional_part
+from hfcheck.prover.regions import linear, scaled_linear
+from hfcheck.prover.residues import fractional_part
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-MAX_UNROLLED = 150  # terms of a sum of constant length
-MAX_INTERLEAVED = 12  # residue classes into which a sum is split
 MAX_DETERMINANT = 8  # a larger one is not expanded by minors
 _SIGNS = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 
@@ -66,6 +63,10 @@ def simplify(term: Term, context: Context) -> Term:
     if (result := _step(term, context)) == term:
         return term  # the same object, which every cache compares at once
     return result if free_variables(result) else simplify(result, context)
+
+
+def _again(result: Term, before: Term, context: Context) -> Term:
+    return result if result == before else simplify(result, context)
 
 
 def _folds(term: Term, value: numbers.Number) -> bool:
@@ -89,7 +90,7 @@ def _step(term: Term, context: Context) -> Term:
                 raise Nowhere
             return ZERO if (top := simplify(numerator, context)) == ZERO else build.div(top, bottom)
         case Pow(base, exponent):
-            return _power(simplify(base, context), _tidy_index(simplify(exponent, context), context), context)
+            return laws.power(simplify(base, context), laws.tidy_index(simplify(exponent, context), context), context)
         case If(condition, then, otherwise):
             outcome = truth(condition, context)
             return _open_choice(term, context) if outcome is None else simplify(then if outcome else otherwise, context)
@@ -104,7 +105,7 @@ def _step(term: Term, context: Context) -> Term:
     return term
 
 
-def _until(parts: Iterable[T], outcome: Callable[[T], R], decisive: R) -> list[R]:
+def _until(parts: Iterable[T], outcome: Callable[[T], R], decisive: object) -> list[R]:
     """The outcomes up to a decisive one, which spares the case distinctions that the others would need."""
     found, wanted = [], None
     for part in parts:
@@ -167,44 +168,12 @@ def _open_choice(term: If, context: Context) -> Term:
     return term
 
 
-def _tidy_index(term: Term, context: Context) -> Term:
-    """Multiplied out, and with 2^(n+1) as 2*2^n, so that related indices share their atoms."""
-    form = polynomial(term)
-    if form.is_linear:
-        return form.term()
-    parts = [[value, *(_split_power(atom, context) for atom in atoms)] for atoms, value in form.coefficients.items()]
-    return tidy(build.add(*(build.mul(*factors) for factors in parts)))
-
-
-def _split_power(atom: Term, context: Context) -> Term:
-    if not isinstance(atom, Pow) or not isinstance(atom.base, Num) or not (form := linear(atom.exponent)):
-        return atom
-    least = context.lowest(form)
-    if least is None or not 0 < least <= 16:
-        return atom
-    return build.mul(atom.base.value**least, Pow(atom.base, (form - least).term()))
-
-
 def _index(term: Term, context: Context) -> Term:
     """A term that must be an integer."""
-    index = _tidy_index(simplify(term, context), context)
+    index = laws.tidy_index(simplify(term, context), context)
     if polynomial(index).denominator != 1 and fractional_part(index, context):
         raise Nowhere
     return index
-
-
-def _power(base: Term, exponent: Term, context: Context) -> Term:
-    if base == ONE or exponent == ZERO:
-        return ONE
-    if base == ZERO and (form := linear(exponent)) is not None:
-        if (sign := context.sign(form)) < 0:
-            raise Nowhere
-        return ZERO if sign else ONE
-    if polynomial(exponent).denominator == 2 and fractional_part(exponent, context) and is_nonzero(base, context):
-        return build.mul(call("sqrt", base), _power(base, tidy(build.add(exponent, Fraction(-1, 2))), context))
-    if isinstance(base, Pow) and is_integer(base.exponent, context) and is_integer(exponent, context):
-        return _power(base.base, tidy(build.mul(base.exponent, exponent)), context)
-    return build.power(base, exponent)
 
 
 def _big(term: Big, context: Context) -> Term:
@@ -212,7 +181,7 @@ def _big(term: Big, context: Context) -> Term:
     combine = build.add if term.op == "sum" else build.mul
     count = tidy(build.add(high, build.neg(low), 1))
     length = linear(count)
-    if length and not length.slopes and length.constant <= MAX_UNROLLED:
+    if length and not length.slopes and length.constant <= laws.MAX_UNROLLED:
         parts = [substitute(term.body, {term.var: build.add(low, step)}) for step in range(length.constant)]
         return simplify((Add if term.op == "sum" else Mul)(tuple(parts)), context) if parts else combine()
     if length and context.knows(-length):
@@ -228,59 +197,23 @@ def _big(term: Big, context: Context) -> Term:
     except Undecided as request:
         if not request.form.slope(var):
             raise
-        return _cut(whole, request.form, context)
+        return _again(ranges.cut(whole, request.form, context), whole, context)
     except NeedsResidue as request:
         if request.name != var:
             raise
-        return _interleave(whole, request.modulus, context)
+        return _again(ranges.interleaved(whole, request.modulus), whole, context)
     if body == combine() or (length and not context.decide(length)):
         return combine()
     if length and var not in free_variables(body):
         if not context.decide(length - 1):
             return combine()
-        return build.mul(count, body) if term.op == "sum" else _power(body, count, context)
+        return build.mul(count, body) if term.op == "sum" else laws.power(body, count, context)
     factor = linear(body) if term.op == "prod" and free_variables(body) != {var} else None
     if factor and length and abs(factor.slope(var)) == 1:
         least, most = (substitute(body, {var: end}) for end in (low, high)[:: factor.slope(var)])
         if is_nonnegative(below := tidy(build.add(least, -1)), context):
             return Div(call("factorial", tidy(most)), call("factorial", below))
     return Big(term.op, body, var, low, high)
-
-
-def _cut(term: Big, form: Linear, context: Context) -> Term:
-    """The range in two parts, on each of which the form has one sign."""
-    slope, low, high = form.slope(term.var), linear(term.low), linear(term.high)
-    if low is None or high is None:
-        return term
-    for name, other in form.slopes:
-        if other % slope:
-            raise NeedsResidue(name, abs(slope) // gcd(slope, other))
-    second = variable(term.var) - (form if slope > 0 else form.opposite)  # where the second part begins
-    if not context.decide(high - low + 1):
-        return ZERO if term.op == "sum" else ONE
-    if not context.decide(second - low) or not context.decide(high - second + 1):
-        return term
-    if context.knows(low - second) or context.knows(second - high - 1):
-        return term
-    ranges = ((term.low, (second - 1).term()), (second.term(), term.high))
-    parts = tuple(Big(term.op, term.body, term.var, *limits) for limits in ranges)
-    return simplify((Add if term.op == "sum" else Mul)(parts), context)
-
-
-def _interleave(term: Big, modulus: int, context: Context) -> Term:
-    if modulus > MAX_INTERLEAVED:
-        return term
-    parts = tuple(
-        Big(
-            term.op,
-            substitute(term.body, {term.var: build.add(build.mul(modulus, Var(term.var)), rest)}),
-            term.var,
-            call("ceil", build.div(build.add(term.low, -rest), modulus)),
-            call("floor", build.div(build.add(term.high, -rest), modulus)),
-        )
-        for rest in range(modulus)
-    )
-    return simplify((Add if term.op == "sum" else Mul)(parts), context)
 
 
 def _call(name: str, args: tuple[Term, ...], context: Context) -> Term:
@@ -290,13 +223,15 @@ def _call(name: str, args: tuple[Term, ...], context: Context) -> Term:
         found = sequence_of(Call(name, args))
         assert found is not None
         parts = (tuple(simplify(part, context) for part in row) for row in (found[0].coefficients, found[0].initial))
-        return _recurrence(Sequence(*parts), _index(found[1], context), context)
+        sequence, index = Sequence(*parts), _index(found[1], context)
+        return _again(laws.recurrence(sequence, index, context), sequence.at(index), context)
     if name in GENERATIONS:
-        return _generation(name, _index(args[0], context), _index(args[1], context), context)
+        n, r = _index(args[0], context), _index(args[1], context)
+        return _again(laws.hyper(name, n, r, context), call(name, n, r), context)
     if name in SEQUENCES:
         return Call(name, (_index(args[0], context),))
     if name == "binomial":
-        return _binomial(tidy(simplify(args[0], context)), _index(args[1], context), context)
+        return laws.binomial(tidy(simplify(args[0], context)), _index(args[1], context), context)
     if name in ("factorial", "inverse_factorial"):
         argument = _index(args[0], context)
         form = linear(argument)
@@ -325,84 +260,16 @@ def rows_of(matrix: Term, context: Context) -> tuple[tuple[Term, ...], ...] | No
     return tuple(tuple(simplify(Entry(matrix, i, j), context) for j in columns) for i in rows)
 
 
-def _recurrence(sequence: Sequence, index: Term, context: Context) -> Term:
-    form, order = linear(index), len(sequence.initial)
-    if form and not form.slopes and 0 <= form.constant <= MAX_UNROLLED:
-        values = list(sequence.initial)
-        while len(values) <= form.constant:
-            values.append(tidy(build.add(*map(build.mul, sequence.coefficients, reversed(values)))))
-        return values[form.constant]
-    if form and not form.slopes and -MAX_UNROLLED <= form.constant < 0:
-        values = list(sequence.initial)
-        for _ in range(-form.constant):
-            others = build.add(*map(build.mul, sequence.coefficients[:-1], values[order - 2 :: -1]))
-            values.insert(0, tidy(Div(tidy(build.sub(values[order - 1], others)), sequence.coefficients[-1])))
-        return simplify(values[0], context)
-    if form and sequence.coefficients[-1] == ZERO:  # the first value has no part in the later ones
-        if (sign := context.sign(form)) < 0:
-            raise Nowhere
-        if sign == 0 or order == 1:
-            return ZERO if sign else sequence.initial[0]
-        return _recurrence(Sequence(sequence.coefficients[:-1], sequence.initial[1:]), (form - 1).term(), context)
-    return sequence.at(index)
-
-
-def _generation(name: str, index: Term, generation: Term, context: Context) -> Term:
-    n, r = linear(index), linear(generation)
-    if r and not context.decide(r):
-        raise Nowhere
-    if r and not r.slopes:
-        return call(name, index, generation) if r.constant else call(GENERATIONS[name], index)
-    if n and r:
-        # Each summation moves the zero at index -1 one place further back.
-        ask = context.knows if n.slopes and (n + r).slopes else context.decide
-        if ask(n + r) and ask(n.opposite):
-            return ZERO
-        if not (n + r).slopes and -MAX_UNROLLED <= (n + r).constant < 0 and name == "HF":
-            after, value = (build.add(call(name, (-r + top).term(), generation)) for top in (1, 0))
-            for top in range(-1, (n + r).constant - 1, -1):
-                gap = call("binomial", top, (r - 1).term())
-                after, value = value, tidy(build.add(after, build.neg(value), build.neg(gap)))
-            return simplify(value, context)
-    if name == "HL":
-        following = call("HF", build.add(index, 1), generation)
-        return simplify(build.sub(build.mul(2, following), call("HF", index, generation)), context)
-    if n and not n.slopes and 0 <= n.constant <= MAX_UNROLLED:
-        weights = [call("binomial", build.add(generation, lag - 1), lag) for lag in range(n.constant + 1)]
-        parts = [build.mul(weight, call(GENERATIONS[name], n.constant - lag)) for lag, weight in enumerate(weights)]
-        return simplify(build.add(*parts), context)
-    return call(name, index, generation)
-
-
-def _binomial(top: Term, bottom: Term, context: Context) -> Term:
-    """With a top that is >= 0, unless the bottom is a constant."""
-    upper, lower = linear(top), linear(bottom)
-    if lower and context.knows(lower.opposite):
-        return ZERO
-    if lower and not lower.slopes:
-        return ONE if bottom == ZERO else top if bottom == ONE else call("binomial", top, bottom)
-    if not upper or not lower:
-        return call("binomial", top, bottom)
-    if not context.decide(upper):
-        if not context.decide(lower):
-            return ZERO
-        return build.mul(Pow(build.MINUS_ONE, bottom), _binomial((lower - upper - 1).term(), bottom, context))
-    rest = upper - lower
-    if context.knows(rest.opposite) or (not upper.slopes and not (context.decide(rest) and context.decide(lower))):
-        return ZERO
-    return call("binomial", top, bottom) if rest.slopes else _binomial(top, rest.term(), context)
-
-
 def _piecewise(name: str, args: tuple[Term, ...], context: Context) -> Term:
     match name, args:
         case "floor", (x,):
-            return _floor(x, context)
+            return laws.floor_of(x, context)
         case "ceil", (x,):
-            return build.neg(_floor(build.neg(x), context))
+            return build.neg(laws.floor_of(build.neg(x), context))
         case "round", (x,):
-            return _floor(build.add(x, Fraction(1, 2)), context)
+            return laws.floor_of(build.add(x, Fraction(1, 2)), context)
         case "mod", (a, b):
-            return _mod(a, b, context)
+            return laws.mod(a, b, context)
         case "abs", (x,):
             return _absolute(x, context)
         case "min" | "max", (a, b, *rest):
@@ -414,48 +281,8 @@ def _piecewise(name: str, args: tuple[Term, ...], context: Context) -> Term:
         case "sqrt", (Pow(root, Num(2)),) if interval(root, context):
             return _absolute(root, context)
         case "gcd", (a, b) if is_integer(a, context) and is_integer(b, context):
-            return _gcd(a, b, context)
+            return _again(laws.gcd(a, b, context), Call(name, args), context)
     return Call(name, tuple(map(tidy, args)))
-
-
-def _floor(term: Term, context: Context) -> Term:
-    form, parts = polynomial(term), term.terms if isinstance(term, Add) else (term,)
-    if form.is_linear:
-        parts = tuple(build.mul(value, *monomial) for monomial, value in form.coefficients.items())
-    integers = [part for part in parts if is_integer(part, context)]
-    whole, rest = polynomial(build.add(*integers)), build.add(*(part for part in parts if part not in integers))
-    low, high = interval(rest, context) or (float("-inf"), 0.0)
-    if isinstance(low, Fraction) and isinstance(high, Fraction):
-        if floor(low) == floor(high) or (high == floor(low) + 1 and is_nonzero(build.add(rest, -high), context)):
-            return (whole + floor(low)).term()
-        if floor(high) == floor(low) + 1 and (above := scaled_linear(build.add(rest, -floor(high)))):
-            return (whole + floor(high if context.decide(above) else low)).term()
-    if (share := fractional_part(rest, context)) is not None:
-        return (form - share).term()
-    return build.add(whole.term(), call("floor", tidy(rest)))
-
-
-def _mod(a: Term, b: Term, context: Context) -> Term:
-    if b == ZERO:
-        raise Nowhere
-    if is_nonnegative(a, context) and is_nonnegative(gap := build.sub(b, a), context) and is_nonzero(gap, context):
-        return a
-    return tidy(build.sub(a, build.mul(b, _floor(build.div(a, b), context))))
-
-
-def _gcd(a: Term, b: Term, context: Context) -> Term:
-    match a, b:
-        case Call("F" | "pell" as name, (i,)), Call(other, (j,)) if name == other:
-            return simplify(call(name, call("gcd", i, j)), context)  # Lucas's law of strong divisibility
-    first, second = euclid(polynomial(a), polynomial(b))
-    if not second.is_constant:
-        return call("gcd", first.term(), second.term())
-    if not second.constant:
-        return _absolute(first.term(), context)
-    share = fractional_part(build.div(first.term(), second.constant), context)
-    return (
-        call("gcd", first.term(), second.term()) if share is None else build.num(second.constant // share.denominator)
-    )
 
 
 def _absolute(term: Term, context: Context) -> Term:
@@ -471,7 +298,7 @@ def _absolute(term: Term, context: Context) -> Term:
         case Div(numerator, denominator):
             return build.div(_absolute(numerator, context), _absolute(denominator, context))
         case Pow(base, exponent) if is_integer(exponent, context):
-            return _power(_absolute(base, context), exponent, context)
+            return laws.power(_absolute(base, context), exponent, context)
         case Call("F" | "L" | "pell" | "pell_lucas" as name, (index,)) if linear(index):
             return call(name, tidy(_absolute(index, context)))  # these only change sign when the index does
     return call("abs", tidy(term))

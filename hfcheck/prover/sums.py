@@ -30,7 +30,7 @@ def outer_bigs(term: Term) -> Iterator[Big]:
 def offset(left: Term, right: Term) -> int | None:
     """left - right, if it is a small integer."""
     gap = polynomial(left) - polynomial(right)
-    small = gap.is_constant and gap.denominator == 1 and abs(gap.constant) <= MAX_PEELED
+    small = gap.is_constant and gap.denominator == 1 and abs(int(gap.constant)) <= MAX_PEELED
     return int(gap.constant) if small else None
 
 

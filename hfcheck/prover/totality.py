@@ -101,11 +101,10 @@ class _Totality:
             case Mul(parts):
                 sizes = [dimensions(part) for part in parts if shape(part)]
                 return all(_are_equal(a[1:], b[:1]) for a, b in pairwise(sizes))
-            case Entry(matrix, row, column):
-                room = [
-                    build.add(size, build.neg(i), 1) for size, i in zip(dimensions(matrix), (row, column), strict=True)
-                ]
-                return self._integers(context, row, column) and _are_sizes(context, row, column, *room)
+            case Entry(matrix):
+                place = term.row, term.column
+                room = [build.add(size, build.neg(i), 1) for size, i in zip(dimensions(matrix), place, strict=True)]
+                return self._integers(context, *place) and _are_sizes(context, *place, *room)
             case Div(_, denominator):
                 return self._is_nonzero(denominator, context)
             case Pow(base, exponent) if shape(base):
