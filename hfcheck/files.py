@@ -64,9 +64,9 @@ def _decode_legacy(data: bytes) -> str:
     if 2 * sum(len(run) for run in runs if len(run) > 1 and run.strip(_WESTERN_SYMBOLS)) > sum(map(len, runs)):
         from charset_normalizer import from_bytes
 
-        best = from_bytes(data).best()
-        if best is not None:
-            return str(best)
+        for match in from_bytes(data):
+            if rb"\~$".decode(match.encoding, errors="replace") == r"\~$":  # some code pages have a yen sign for \
+                return str(match)
     return data.decode("cp1252", errors="replace")
 
 

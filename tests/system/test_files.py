@@ -27,6 +27,12 @@ def test_every_way_of_saving_a_file_gives_the_same_text(tmp_path, text, encoding
     assert files.read_text(tmp_path / "a.hf") == text
 
 
+@pytest.mark.parametrize("encoding", ["gbk", "shift_jis"])
+def test_a_guessed_code_page_keeps_backslashes(tmp_path, encoding):
+    (tmp_path / "a.tex").write_bytes("% 数列\n\\[ F_n \\ge 0 \\]".encode(encoding))
+    assert files.read_text(tmp_path / "a.tex").endswith("\n\\[ F_n \\ge 0 \\]")
+
+
 def test_a_stray_byte_does_not_garble_the_rest(tmp_path):
     (tmp_path / "a.hf").write_bytes(b"-- caf\xe9\n" + UNICODE.encode())
     assert files.read_text(tmp_path / "a.hf") == "-- café\n" + UNICODE
