@@ -17,7 +17,7 @@ from hfcheck.language.polynomials import polynomial
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Apply, Call, Condition, Const, Div, Mul, Node, Pow, Statement, Term
 from hfcheck.language.text import show
-from hfcheck.language.traverse import children, walk
+from hfcheck.language.traverse import children, free_variables, walk
 from hfcheck.results import Result, Verdict
 
 MAX_STRETCH = 3.0  # a further form is shown only if it is at most this many times as long as the best
@@ -98,6 +98,8 @@ def _restates(term: Term, form: Term) -> bool:
     """Whether the form repeats a part of the term to no gain, or gives a sequence's value by its neighbours."""
     if (seen := as_series(term)) is not None:
         index = polynomial(seen[1]).varying
+        if is_generation(term) and not free_variables(term.args[1]) and any(map(is_generation, walk(form))):
+            return True
         others = filter(None, map(as_series, walk(form)))
         return any(series == seen[0] and polynomial(place).varying == index for series, place in others)
     old, new = polynomial(with_tidy_indices(term)), polynomial(form)

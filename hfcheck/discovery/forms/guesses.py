@@ -22,7 +22,7 @@ from hfcheck.exact.evaluator import value_term
 from hfcheck.language import build
 from hfcheck.language.polynomials import polynomial
 from hfcheck.language.terms import Apply, Big, Condition, Const, If, Pow, Term, Var
-from hfcheck.language.traverse import substitute, walk
+from hfcheck.language.traverse import free_variables, substitute, walk
 
 SHORT = 12  # no product would be shorter than a form of this size
 
@@ -46,7 +46,9 @@ def guesses(target: Target, effort: Effort) -> Iterator[list[Term]]:
     forms = _likely_forms(target, effort, recurs)
     if effort.last_resorts and as_series(target.term):
         forms += forms_by_roots(target, effort, known=())
-    yield forms
+    if effort.last_resorts and any(getattr(part, "name", "") == "floor" for form in forms for part in walk(form)):
+        forms += _by_parity(target, effort)
+    yield forms or list(_power_forms(target, effort))
     if effort.last_resorts and not (recurs and forms):
         yield list(_over_denominators(target))
         yield list(_by_parity(target, effort))
@@ -75,6 +77,14 @@ def _has_own_words(term: Term) -> bool:
     parts = list(walk(term))
     special = any(is_generation(part) or isinstance(part, Apply | Const) for part in parts)
     return special and any(isinstance(part, Big) for part in parts)
+
+
+def _power_forms(target: Target, effort: Effort) -> Iterator[Term]:
+    """A product of powers of one base is that base to a sum."""
+    match target.term:
+        case Big("prod", Pow(base, exponent), var, low, high) if var not in free_variables(base):
+            sums = next(guesses(target.changed(Big("sum", exponent, var, low, high)), effort))
+            yield from (Pow(base, form) for form in sums)
 
 
 def _over_denominators(target: Target) -> Iterator[Term]:
