@@ -1,0 +1,12 @@
+; -2^(n+2)*(n + 1)*(2^(n+1)*prod(k, k=1..n) - 2^(n+1)*factorial(n)) + 2^(n+1)*(2^(n+2)*prod(k, k=1..n)*(n + 1) - 2^(n+2)*factorial(n+1)) = 0
+(set-logic QF_NRA)
+(declare-const |[2^n]| Real)
+(declare-const |[n]| Real)
+(declare-const |[prod(k, k=1..n)]| Real)
+(declare-const |[factorial(n-1)]| Real)
+(define-fun |[2^(n+2)]| () Real (* 4.0 |[2^n]|))
+(define-fun |[2^(n+1)]| () Real (* 2.0 |[2^n]|))
+(define-fun |[factorial(n)]| () Real (* |[factorial(n-1)]| |[n]|))
+(define-fun |[factorial(n+1)]| () Real (+ (* |[factorial(n-1)]| |[n]| |[n]|) (* |[factorial(n-1)]| |[n]|)))
+(assert (not (= (+ (- (* |[2^(n+2)]| (+ |[n]| 1.0) (+ (* |[2^(n+1)]| |[prod(k, k=1..n)]|) (- (* |[2^(n+1)]| |[factorial(n)]|))))) (* |[2^(n+1)]| (+ (* |[2^(n+2)]| |[prod(k, k=1..n)]| (+ |[n]| 1.0)) (- (* |[2^(n+2)]| |[factorial(n+1)]|))))) 0.0)))
+(check-sat)

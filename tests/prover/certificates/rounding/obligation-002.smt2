@@ -1,0 +1,11 @@
+; phi^(n+2) - (L(n+2) + (sqrt(5)/2 - 3/2)*(-sqrt(5)/2 + 1/2)^n + 1/2) + 1/2 = 0
+(set-logic QF_NRA)
+(declare-const |[sqrt(5)]| Real)
+(declare-const |[F(n-1)]| Real)
+(declare-const |[F(n)]| Real)
+(define-fun |[phi^(n+2)]| () Real (+ (* (/ 1.0 2.0) |[sqrt(5)]| |[F(n-1)]|) (* |[sqrt(5)]| |[F(n)]|) (* (/ 3.0 2.0) |[F(n-1)]|) (* 2.0 |[F(n)]|)))
+(define-fun |[L(n+2)]| () Real (+ (* 3.0 |[F(n-1)]|) (* 4.0 |[F(n)]|)))
+(define-fun |[(-sqrt(5)/2 + 1/2)^n]| () Real (+ (* (- (/ 1.0 2.0)) |[sqrt(5)]| |[F(n)]|) |[F(n-1)]| (* (/ 1.0 2.0) |[F(n)]|)))
+(define-fun |[zero by a relation]| () Real (+ (* |[sqrt(5)]| |[sqrt(5)]|) (- 5.0)))
+(assert (not (= (+ |[phi^(n+2)]| (- (+ |[L(n+2)]| (* (+ (* |[sqrt(5)]| (/ 1.0 2.0)) (- (* 3.0 (/ 1.0 2.0)))) |[(-sqrt(5)/2 + 1/2)^n]|) (/ 1.0 2.0))) (/ 1.0 2.0)) (* |[zero by a relation]| (* (/ 1.0 4.0) |[F(n)]|)))))
+(check-sat)
