@@ -86,7 +86,7 @@ def _symbols(resolver: Resolver) -> dict[str, str]:
     symbols = dict(resolver.symbols)
     for key, meaning in resolver.used.items():
         match meaning.body:
-            case Apply(definition):
+            case Apply(definition) as use if visible_args(use) == tuple(map(Var, meaning.variables)):
                 name = definition.name
             case Const(name):
                 pass
@@ -104,12 +104,11 @@ def _edge(statement: Statement, result: Result) -> str | None:
 
 
 def assumption(meaning: Meaning) -> str:
-    assert meaning.body is not None
-    is_named = isinstance(meaning.body, Apply)
-    value = (
-        show(meaning.body.definition).removeprefix("def ") if isinstance(meaning.body, Apply) else show(meaning.body)
-    )
-    return f"{meaning.symbol} is {value}{';' if is_named else ','} {meaning.origin}"
+    body = meaning.body
+    assert body is not None
+    if isinstance(body, Apply) and visible_args(body) == tuple(map(Var, meaning.variables)):
+        return f"{meaning.symbol} is {show(body.definition).removeprefix('def ')}; {meaning.origin}"
+    return f"{meaning.symbol} is {show(body)}, {meaning.origin}"
 
 
 def _letters(symbols: Mapping[str, str]) -> dict[str, str]:

@@ -18,6 +18,7 @@ from hfcheck.language.terms import Big, Call, Node, Statement, Term, Var
 from hfcheck.language.traverse import free_variables, substitute, walk
 
 LARGE = 40  # from where an inequality `for large n` should hold
+FOREIGN_LENGTH = 40  # characters of prose that would hold a common English word if it were English
 SMALL_PRIMES = (2, 3, 5, 7, 11, 13)
 
 StepsHold = Callable[[Part], set[bool]]  # over the steps of a chain, whether they were read and hold
@@ -127,7 +128,8 @@ def _from_topic(reading: Reading) -> Iterator[str]:
     if statement.relation.modulus and names and (prose.PRIMES.search(words) or "p" in names):
         yield "it may be meant for primes"
     # In another language the words for odd and even may have been missed.
-    if prose.PARITY.search(words) or (len(words) > 40 and not prose.ENGLISH.search(words)):
+    is_foreign = len(words) > FOREIGN_LENGTH and not prose.ENGLISH.search(words)
+    if (prose.PARITY.search(words) or is_foreign) and not reading.is_at_edge:
         for name in sorted(names):
             for residue, parity in enumerate(("even", "odd")):
                 condition = build.compare(build.call("mod", Var(name), 2), "=", residue)

@@ -163,6 +163,8 @@ class Flow:
     def _prose(self, token: Token) -> None:
         text = token.text
         if text.startswith(HINT):
+            if self._has_ended:
+                self._new_sentence()
             self._flush()
             self._add("", token).hint = text[1:]
         elif text == PARAGRAPH:

@@ -190,7 +190,7 @@ class Glossary:
         if not variables and not free_variables(body) and not shape(body):
             constants = (Const("phi"), Const("psi"))
             body = next((c for c in constants if trials.holds(Statement(build.compare(body, "=", c)))), body)
-        if (variables or shape(body)) and not isinstance(body, Call):
+        if (variables or shape(body)) and not isinstance(body, Call | Apply):
             definition = self.register(key, define("", [*map(Var, variables)], body, {}))
             body = Apply(definition, tuple(map(Var, (*variables, *definition.parameters))))
         return Meaning(key, variables, body, basis, origin)

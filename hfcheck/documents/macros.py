@@ -253,7 +253,7 @@ class Expander:
             inside = [path for path in paths if path.resolve().is_relative_to(self.folder.resolve())]
             path = next((path for path in inside if path.is_file()), None)
             if path is None:
-                return "there is no such file" if inside else "it is outside the document's folder"
+                return "there is no such file" if inside == paths else "it is outside the document's folder"
             if any(path.resolve() == opened for opened, _ in self._files):
                 return "it inputs itself"
             source = read_text(path)

@@ -26,11 +26,12 @@ _QUALITY = r"(?:non-? ?negative|positive|natural|odd|even|impair|pair|í?mpar|pa
 _KIND = r"(?:integers?|whole numbers?|numbers?|ind(?:ex|ices)|values?(?: of)?)"
 _DESCRIPTIONS = (
     re.compile(
-        rf"\b(?P<what>(?:{_QUALITY},? ){{1,2}}(?:{_KIND} )?|(?:all|any|every) integers? )(?P<who>{_NAMES}|\$\w)", re.I
+        rf"\b(?P<what>(?:{_QUALITY},? )?{_QUALITY} (?:{_KIND} )?|(?:all|any|every) integers? )(?P<who>{_NAMES}|\$\w)",
+        re.I,
     ),
     re.compile(
         rf"(?P<who>{_NAMES}|\$\w[^$]{{0,12}}\$) (?:(?:is|are|be|est|es|é|ist|both|an?|any) ){{0,3}}"
-        rf"(?P<what>{_QUALITY}(?:,? {_QUALITY})?)\b(?! (?:{_KIND} )?\$)",
+        rf"(?P<what>{_QUALITY}(?:,? {_QUALITY})?)\b(?! (?:{_KIND} )?{_NAME})",
         re.I,
     ),
     re.compile(rf"(?P<who>{_NAMES}) ?[为是が]? ?(?P<what>[奇偶] ?数|(?:не)?ч[её]тн)"),

@@ -6,7 +6,7 @@ from hfcheck.errors import InputError
 from hfcheck.language.parser import Scope, parse_statement
 from hfcheck.language.terms import Statement
 
-_LATEX = re.compile(r"\\[A-Za-z(\[\\,;! ]|\$")
+_LATEX = re.compile(r"\\[A-Za-z(\[\\,;! ]|\$|[\w}] ?[-+] ?(\.\.\.|…|⋯) ?[-+] ?[\w(]+_")  # or F_1 + ... + F_n
 _DISPLAY = re.compile(r"(\\begin\{|\\\[(?<!\\\\\[))|(\\end\{|\\\])|(\$\$)")
 
 
