@@ -48,13 +48,15 @@ class Find:
         return f"follows from {self.catalogue}" if self.catalogue else "not in the catalogue"
 
     def to_json(self) -> dict[str, Any]:
-        """The object that `--json` prints. It has the keys of a checked claim, so that one script reads both."""
+        """The object that `--json` prints. It has the main keys of a checked claim, so one script reads both."""
         return {
             "name": None,
             "statement": self.statement,
             "verdict": self.verdict,
             "method": self.method,
-            "counterexample": None,
+            **dict.fromkeys(("seconds", "counterexample", "lhs", "rhs")),
+            "repairs": [],
+            **dict.fromkeys(("file", "line", "end_line")),
             "reason": self.reason,
             "definitions": self.definitions,
             "family": self.family,

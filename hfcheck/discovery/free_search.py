@@ -32,6 +32,7 @@ MAX_DRAWS = 5000  # for one family: more than the built-in sequences give, so th
 MAX_TERMS = 3  # on the right side of an identity worth reading
 MAX_NUMBER = 30
 MAX_SIZE = 50
+MAX_GENERATION_SIZE = 70  # each value of a generation has two indices
 SHIFT_CHOICES = 343  # three shifts from -3 to 3
 UNIT_SECONDS = 15.0  # the most by which one unit may overrun a budget; the slowest take one or two
 
@@ -51,6 +52,7 @@ class Search:
     subject: Subject
     done: set[str] = field(default_factory=set)
     finds: list[Find] = field(default_factory=list)
+    unfinished: dict[str, str] = field(default_factory=dict)  # templates, and what stopped them
 
     def run(
         self, options: Options, in_time: Callable[[], bool] | None = None, progress: Progress | None = None
@@ -60,12 +62,18 @@ class Search:
         timeout = options.timeout if in_time is None else min(options.timeout or UNIT_SECONDS, UNIT_SECONDS)
         goes_on = in_time or (lambda: True)
         for wide in (False,) if in_time is None else (False, True):
-            units = [unit for unit in drawn(self.subject, wide, options.seed) if unit[1] not in self.done]
+            units = [
+                unit
+                for unit in drawn(self.subject, wide, options.seed)
+                if unit[1] not in self.done and unit[1] not in self.unfinished
+            ]
             outcomes = run_tasks(task, takewhile(lambda _: goes_on(), units), options.jobs, timeout)
             for outcome in progress(outcomes, "discovering", len(units)) if progress else outcomes:
                 self.finds += outcome.answer or ()
                 if outcome.problem is None:
                     self.done.add(outcome.item[1])
+                else:
+                    self.unfinished[outcome.item[1]] = outcome.problem
                 yield
             if not goes_on():
                 return
@@ -92,9 +100,8 @@ def _solve(subject: Subject, options: Options, unit: Unit) -> Iterator[list[Find
     """The shortest filling of a template that is worth reading and can be proved."""
     family, text = unit
     for batch in fillings(holes.parse_template(text, subject.scope), subject.sequences, SHORT_ONLY, SHIFT_CHOICES):
-        for candidate in [
-            candidate for candidate in batch if _worth_reading(candidate) and _is_about(subject, candidate)
-        ][:2]:
+        worthy = [candidate for candidate in batch if _worth_reading(candidate) and _is_about(subject, candidate)]
+        for candidate in worthy[:2]:
             if finds := [find for find in checked(candidate, options, family) if find.verdict == "proved"]:
                 yield finds
                 return
@@ -112,11 +119,8 @@ def _worth_reading(candidate: Candidate) -> bool:
         return candidate.statement is not None
     left, right = candidate.statement.relation.sides
     products = {split(monomial)[1] for monomial in polynomial(right).coefficients} - {()}
-    if (
-        right == ZERO
-        or len(products) > MAX_TERMS
-        or size(right) > MAX_SIZE + 20 * any(map(is_generation, walk(candidate.statement)))
-    ):
+    max_size = MAX_GENERATION_SIZE if any(map(is_generation, walk(candidate.statement))) else MAX_SIZE
+    if right == ZERO or len(products) > MAX_TERMS or size(right) > max_size:
         return False
     if any((isinstance(part, Num) and part.value > MAX_NUMBER) or holes.name_of(part) == "mod" for part in walk(right)):
         return False

@@ -163,5 +163,8 @@ def _free_search(request: Request, chosen: Subject, options: Options, progress: 
         stopped = INTERRUPTED
     if request.out:
         stored_search.store(search, request.out)
+    if search.unfinished and not stopped:
+        template, problem = next(iter(search.unfinished.items()))
+        stopped = f"{len(search.unfinished)} of the templates did not finish, the first being `{template}`: {problem}"
     searched = f"{len(search.done)} templates about {', '.join(chosen.names)}"
     return Finds(selected(search.finds)[: request.limit], [searched], stopped)

@@ -26,6 +26,7 @@ from hfcheck.discovery.numbers_in_holes import (
 )
 from hfcheck.discovery.pruning import Known
 from hfcheck.discovery.writing import size, with_tidy_indices
+from hfcheck.errors import LimitError
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS
 from hfcheck.language.polynomials import polynomial
@@ -34,6 +35,7 @@ from hfcheck.language.traverse import free_variables, substitute, walk
 
 OUTER_REACH = 2  # of a number hole beside ?form or ?c(r,k), since each of its values costs a whole search
 MAX_OUTER = 125
+MAX_VARIANTS = 4096  # four holes, each with the eight built-in sequences
 MAX_SOLUTIONS = 40  # for each choice of sequences
 MIN_ASSIGNMENTS = 343  # for each choice of sequences, however many choices share the work
 SHOWN_CASES = 3
@@ -51,7 +53,9 @@ def fillings(
     template: Statement, sequences: Sequence[Series], effort: Effort, shift_choices: int = MAX_ASSIGNMENTS
 ) -> Iterator[list[Candidate]]:
     """For each choice of sequences, what holds at sample points and is not a tautology, shortest first."""
-    variants = list(islice(_with_sequences(template, sequences), 4096))
+    variants = list(islice(_with_sequences(template, sequences), MAX_VARIANTS + 1))
+    if len(variants) > MAX_VARIANTS:
+        raise LimitError(f"over the limit of {MAX_VARIANTS:,} choices of sequences; name fewer with --sequences")
     for variant in variants:
         if holes.FORM in walk(variant) or any(map(holes.is_table, walk(variant))):
             found = [candidate for fixed in _with_numbers(variant) for candidate in _searched(fixed, sequences, effort)]

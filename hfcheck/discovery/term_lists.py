@@ -7,7 +7,6 @@ from itertools import combinations_with_replacement
 from flint import fmpq, fmpq_poly, fmpz
 
 from hfcheck.discovery.closed_forms import candidates
-from hfcheck.discovery.edges import settled
 from hfcheck.discovery.finds import GUESS, Find
 from hfcheck.discovery.forms import recurrences
 from hfcheck.discovery.forms.combinations import Combination, Dictionary, length, rational_combination
@@ -29,6 +28,7 @@ from hfcheck.limits import MAX_RECURRENCE_ORDER
 MIN_TERMS = 4
 SPARE_TERMS = 2  # a guess must predict this many terms more than it was fitted to
 MAX_COMPARED = 30  # terms that suggest a short form; all the others must then agree with it
+EXTENDED = 60  # values that show the recurrence of any short form
 MAX_GENERATION = 12
 SHAPE_COST = 2  # choosing a sequence and its shift counts as fitting this many terms
 N = Var("n")
@@ -58,39 +58,35 @@ def read_terms(text: str) -> list[fmpq] | None:
 def guessed(terms: Sequence[fmpq], start: int, limit: int) -> list[Find]:
     """Forms of a(n), shortest first, and then its recurrence. The first term is a(start)."""
     if len(terms) < MIN_TERMS:
-        raise InputError(
-            f"a guess needs at least {MIN_TERMS} terms", hint="twice the order of the recurrence and two more"
-        )
-    polynomial = recurrences.characteristic(terms[: 2 * MAX_RECURRENCE_ORDER], SPARE_TERMS)
-    forms = sorted(_short_forms(terms[:MAX_COMPARED], start), key=size)[:1]
-    values = list(terms)
-    if polynomial is None:
-        if not forms:
-            return []
-        evaluator = Values()
-        values = [
-            value for n in range(start, start + 60) if isinstance(value := evaluator.attempt(forms[0], {"n": n}), fmpq)
+        raise InputError(f"a guess needs at least {MIN_TERMS} terms", hint="a recurrence of order d needs 2d + 2")
+    values = Values()
+
+    def agrees(form: Term) -> bool:
+        return all(values.attempt(form, {"n": n}) == term for n, term in enumerate(terms, start))
+
+    short = sorted(filter(agrees, _short_forms(terms[:MAX_COMPARED], start)), key=size)[:1]
+    known = list(terms[: 2 * MAX_RECURRENCE_ORDER])
+    if short:  # the form goes on where the list is too short to show its recurrence
+        known = [
+            value for n in range(start, start + EXTENDED) if isinstance(value := values.at(short[0], {"n": n}), fmpq)
         ]
-        polynomial = recurrences.characteristic(values, SPARE_TERMS)
-    definition = _recurrence(polynomial, values, start) if polynomial is not None else None
-    if definition is None or any(
-        Values().attempt(Apply(definition, (N,)), {"n": n}) != t for n, t in enumerate(terms, start)
-    ):
+    polynomial = recurrences.characteristic(known, SPARE_TERMS)
+    if polynomial is None:
         return []
-    sequence, first = Apply(definition, (N,)), (build.compare(N, ">=", start),) if start else ()
+    definition = _recurrence(polynomial, known, start)
+    sequence = Apply(definition, (N,))
+    if not agrees(sequence):
+        return []
     integers = frozenset("n" if start < 0 else "")
-    target = Target(sequence, first, integers)
-    short = [settled(target.equation(form), may_narrow=False) for form in forms]
-    statements = sorted([*filter(None, short), *candidates(target, THOROUGH)], key=size)
-    statements = [
-        one for one in dict.fromkeys(statements) if all(getattr(part, "name", "") != "recurrence" for part in walk(one))
-    ]
+    target = Target(sequence, [build.compare(N, ">=", start)] if start else [], integers)
+    forms = dict.fromkeys([*map(target.equation, short), *candidates(target, THOROUGH)])
+    # A form that is itself a recurrence adds nothing to the rule.
+    named_forms = [form for form in forms if all(getattr(part, "name", "") != "recurrence" for part in walk(form))]
     left, right = recurrence_sides(definition)[0]
-    rule = Statement(
-        build.compare(left, "=", right), (build.compare(N, ">=", start + len(definition.initial)),), integers
-    )
+    onwards = build.compare(N, ">=", start + len(definition.initial))
+    rule = Statement(build.compare(left, "=", right), (onwards,), integers)
     method = f"fitted to {len(terms)} terms"
-    return [Find(statement, GUESS, method) for statement in [*statements[:limit], rule]]
+    return [Find(statement, GUESS, method) for statement in [*sorted(named_forms, key=size)[:limit], rule]]
 
 
 def _recurrence(polynomial: fmpq_poly, values: Sequence[fmpq], start: int) -> Recurrence:

@@ -108,6 +108,7 @@ def test_holes_are_filled_without_repeats_or_tautologies(template, expected):
         (["--template", "?poly(n) = Fibonaci(n)"], "column 12: unknown"),
         (["--template", "F(n) = 2*?form"], "?form stands once"),
         (["--template", "F(n) = ?c(n,m)"], "one free variable"),
+        (["--template", "?A(n) = ?B(n) + ?C(n) + ?D(n) + ?E(n)"], "limit of 4,096 choices"),
         (["--families", "cubic"], "there is no family `cubic`"),
         (["--sequences", "Fibonaci"], "did you mean fibonacci?"),
     ],
@@ -181,3 +182,15 @@ def test_a_stored_search_that_cannot_be_resumed_is_left_alone(cli, tmp_path, con
 def test_a_spent_budget_is_reported():
     finds = hfcheck.discover(sequences=["F"], families=["hankel"], budget=1e-6)
     assert (finds, finds.stopped) == ([], "its budget of 1e-06 s was spent")
+
+
+def test_a_template_that_is_cut_short_is_reported():
+    finds = hfcheck.discover(sequences=["HF"], families=["hankel"], timeout=1e-4)
+    assert finds == []
+    assert finds.stopped.startswith("1 of the templates did not finish")
+
+
+def test_a_guess_agrees_with_every_term_of_a_long_list():
+    terms = [hfcheck.evaluate("F(n)", n=n) for n in range(90)]
+    assert hfcheck.discover(terms)[0].statement == "a(n) = F(n)"
+    assert hfcheck.discover([*terms, 7]) == []
