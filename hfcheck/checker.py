@@ -84,7 +84,7 @@ def _unproved(tester: Tester, obstacle: Unproved, options: Options, lemmas: tupl
         patient = Tester(tester.statement, FULL)
         if not options.quick and (failure := search.first_failure(patient, far[:FAR_LEADS])):
             yield _refuted(tester, failure, False, "a failed proof")
-            yield _refuted(tester, search._descend(patient, failure), False, "a failed proof")
+            yield _refuted(tester, search.descend(patient, failure), False, "a failed proof")
             return
         result = replace(result, notes=[f"the proof failed near {show_point(far[0])}, which is too large to test"])
     yield result

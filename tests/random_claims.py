@@ -30,6 +30,8 @@ sum(f[k], k=0..2*A+1) = sum(f[2*k] + f[2*k+1], k=0..A)
 sum(X, k=A..B) = (B-A+1)*X
 sum(sum(f[j], j=0..k), k=0..A) = sum((A-k+1)*f[k], k=0..A)
 sum(sum(f[k], k=0..k), k=0..A) = sum((A-k+1)*f[k], k=0..A)
+sum(sum(f[j]*binomial(A-k,k-j), j=0..k), k=0..A) = sum(f[j]*F(A-j+1), j=0..A)
+sum(sum(f[k]*F(j), j=k..B), k=A..B) = sum(F(j)*sum(f[k], k=A..j), j=A..B)
 sum(F(k), k=A..B) = F(B+2) - F(A+1)
 sum(F(k)^2, k=1..A) = F(A)*F(A+1)
 sum(k, k=1..A) = A*(A+1)/2
@@ -108,6 +110,9 @@ X*B = 0 (mod B)
 gcd(F(A),F(B)) = F(gcd(A,B))
 gcd(A,B) = gcd(A,B+c*A)
 gcd(S(A),S(A+1)) = 1
+gcd(F(A),L(A)) = 2 - mod(A^2,3)
+gcd(S(A),S(A+c)) = 1
+lcm(S(A),S(A+1)) = S(A)*S(A+1)
 gcd(A,2) = 2 - mod(A,2)
 round(phi^A/sqrt(5)) = F(A)
 floor(phi^A) = L(A) - mod(A+1,2)

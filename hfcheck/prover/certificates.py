@@ -38,6 +38,7 @@ RULES: dict[str, type[rules.Rule]] = {
     "align": rules.Align,
     "telescope": rules.Telescope,
     "reflect": rules.Reflect,
+    "swap": rules.Swap,
     "recurrent": induction.Recurrent,
     "induction": induction.Induction,
     "matrix_power": induction.MatrixPower,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -111,6 +113,18 @@ class Context:
 
     def elsewhere(self, region: Region) -> Context:
         return Context(region, self.names, self.ledger)
+
+    @contextmanager
+    def asking_at_ends(self, var: str, low: Term, high: Term) -> Iterator[None]:
+        """A case distinction on a bound variable cannot be made, but one at the ends of its range may do."""
+        try:
+            yield
+        except Undecided as request:
+            if not request.form.slope(var):
+                raise
+            for end in filter(None, map(linear, (low, high))):
+                self.decide(request.form.replace(var, end))
+            raise Stuck("a sum has terms of different kinds") from None
 
     def fresh(self, stem: str, *terms: Term) -> str:
         return fresh_name(stem, self.names.union(*map(free_variables, terms)))

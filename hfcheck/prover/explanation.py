@@ -28,7 +28,7 @@ _METHODS: dict[type, str] = {
     rules.Evaluate: "exact evaluation",
 }
 _SIMPLIFICATIONS = {
-    "gcd": "Reduce each gcd by Euclid's algorithm and Lucas's law gcd(F(a),F(b)) = F(gcd(a,b)).",
+    "gcd": "Reduce each gcd by Euclid's algorithm, Lucas's law gcd(F(a),F(b)) = F(gcd(a,b)), or a constant Casoratian.",
     **dict.fromkeys(("floor", "ceil", "round", "mod"), "Bounds and periodic residues give each floor and remainder."),
 }
 
@@ -99,6 +99,8 @@ def _sentence(step: Derivation) -> str | None:
             return f"Write {_formula(old)} as {_formula(new)}, which settles the function around it."
         case rules.Reflect():
             return "Reverse the order of one sum."
+        case rules.Swap():
+            return "Exchange the order of summation."
         case rules.Align(op):
             return f"Take the end terms off the {'sums' if op == 'sum' else 'products'}, so that they share a range."
         case rules.Telescope(var, low, high, antidifference):

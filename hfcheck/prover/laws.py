@@ -1,7 +1,9 @@
 """What each function simplifies to in a context, given simplified arguments."""
 
 from fractions import Fraction
-from math import floor
+from math import floor, lcm
+
+from flint import fmpq
 
 from hfcheck.language import build
 from hfcheck.language.build import ONE, ZERO, call
@@ -11,13 +13,14 @@ from hfcheck.language.terms import (
     Add,
     Call,
     Div,
+    Matrix,
     Num,
     Pow,
     Term,
 )
-from hfcheck.prover.context import Context, Nowhere
+from hfcheck.prover.context import Context, Nowhere, constant
 from hfcheck.prover.estimates import interval, is_integer, is_nonnegative, is_nonzero
-from hfcheck.prover.recurrences import Sequence
+from hfcheck.prover.recurrences import Sequence, sequence_of
 from hfcheck.prover.regions import linear, scaled_linear
 from hfcheck.prover.residues import euclid, fractional_part
 
@@ -153,12 +156,27 @@ def gcd(a: Term, b: Term, context: Context) -> Term:
     match a, b:
         case Call("F" | "pell" as name, (i,)), Call(other, (j,)) if name == other:
             return call(name, call("gcd", i, j))  # Lucas's law of strong divisibility
+    if casoratian := _casoratian(a, b):
+        shares = [fractional_part(build.div(part, casoratian), context) for part in (a, b)]
+        if shares[0] is not None and shares[1] is not None:
+            return build.num(casoratian // lcm(shares[0].denominator, shares[1].denominator))
     first, second = euclid(polynomial(a), polynomial(b))
-    if not second.is_constant:
-        return call("gcd", first.term(), second.term())
-    if not second.constant:
+    if second.is_constant and not second.constant:
         return call("abs", first.term())
-    share = fractional_part(build.div(first.term(), second.constant), context)
-    return (
-        call("gcd", first.term(), second.term()) if share is None else build.num(second.constant // share.denominator)
-    )
+    share = fractional_part(build.div(first.term(), second.constant), context) if second.is_constant else None
+    if share is None:
+        return call("gcd", first.term(), second.term())
+    return build.num(second.constant // share.denominator)
+
+
+def _casoratian(a: Term, b: Term) -> int:
+    """|a(n)*b(n+1) - a(n+1)*b(n)|, which every common divisor divides, if that is constant. Otherwise 0."""
+    first, second = sequence_of(a), sequence_of(b)
+    if not first or not second or not first[0].integers or not second[0].integers:
+        return 0
+    coefficients, gap = first[0].integers[0], build.integer_literal(tidy(build.sub(second[1], first[1])))
+    if gap is None or coefficients != second[0].integers[0] or len(coefficients) != 2 or abs(coefficients[1]) != 1:
+        return 0
+    rows = [(first[0].at(build.num(n)), second[0].at(build.num(n + gap))) for n in (0, 1)]
+    value = constant(call("det", Matrix(tuple(rows))))
+    return abs(int(value.p)) if isinstance(value, fmpq) else 0

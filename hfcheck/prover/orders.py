@@ -177,8 +177,10 @@ class _Analysis:
             raise _beyond(term)
         if not self.context.decide(high - low + 1):
             raise _beyond(term)
+        with self.context.asking_at_ends(var, term.low, term.high):
+            inner = _Analysis((*self.running, var), inside).spectrum(body)
         parts = []
-        for exponential, degree in _Analysis((*self.running, var), inside).spectrum(body).items():
+        for exponential, degree in inner.items():
             own = {key[1]: power for key, power in exponential if key[0] == var}
             rest = [item for item in exponential if item[0][0] != var]
             outer = [key[1] for key, _ in rest if isinstance(key[1], _Weight)]

@@ -241,7 +241,7 @@ class Multiple(Rule):
 class Remainder(Rule):
     def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
         if goal.modulus is None or not build.integer_literal(goal.modulus) or not interval(goal.term, context):
-            raise Stuck("the congruence is not periodic")
+            raise Stuck("no rule finds the quotient by the modulus")
         ratio = Div(goal.term, goal.modulus)
         return [replace(goal.about(build.sub(build.call("floor", ratio), ratio)), modulus=None)]
 
@@ -317,14 +317,38 @@ class Reflect(Rule):
     target: Term
 
     def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
-        def reflected(term: Term) -> Term:
-            if term != self.target or not isinstance(term, Big):
-                return map_children(term, reflected) if isinstance(term, Add | Mul | Neg | Div | Pow) else term
-            body, var, _ = context.entering(term.body, term.var, term.low, term.high)
-            mirror = build.add(term.low, term.high, build.neg(Var(var)))
-            return Big(term.op, substitute(body, {var: mirror}), var, term.low, term.high)
+        if not isinstance(self.target, Big):
+            raise Stuck("there is no sum to reverse")
+        low, high = self.target.low, self.target.high
+        body, var, _ = context.entering(self.target.body, self.target.var, low, high)
+        mirrored = substitute(body, {var: build.add(low, high, build.neg(Var(var)))})
+        return [goal.about(sums.replaced(goal.term, self.target, Big(self.target.op, mirrored, var, low, high)))]
 
-        return [goal.about(reflected(goal.term))]
+
+@dataclass(frozen=True)
+class Swap(Rule):
+    """A double sum is taken in the other order. Its inner variable stays between low and high."""
+
+    target: Term
+    low: Term
+    high: Term
+
+    def subgoals(self, goal: Goal, context: Context) -> list[Goal]:
+        outer = self.target
+        if not isinstance(outer, Big) or outer.op != "sum":
+            raise Stuck("there is no double sum")
+        body, k, inside = context.entering(outer.body, outer.var, outer.low, outer.high)
+        j, ranges = inside.fresh("j", body), sums.common_ranges(body, "sum")
+        summand, rest = sums.gathered(body, j, *ranges[0]) if ranges else (None, body)
+        if summand is None:
+            raise Stuck("there is no double sum")
+        low, high = _linear(self.low, context), _linear(self.high, context)
+        room = (variable(j) - low, high - variable(j))
+        if not all(map(inside.binding(j, *ranges[0]).knows, room)):
+            raise Stuck("the new range is too short")
+        guarded = If(Relation((ranges[0][0], Var(j), ranges[0][1]), ("<=", "<=")), summand, ZERO)
+        swapped = Big("sum", Big("sum", guarded, k, outer.low, outer.high), j, low.term(), high.term())
+        return [goal.about(sums.replaced(goal.term, outer, Add((swapped, Big("sum", rest, k, outer.low, outer.high)))))]
 
 
 def _linear(term: Term, context: Context) -> Linear:

@@ -46,6 +46,7 @@ class Place:
     depth: int = 0
     inductions: int = 0
     is_simple: bool = False
+    is_swapped: bool = False
     is_base: bool = False  # the first values of an induction, to be taken one by one
     is_step: bool = False  # the step of an induction, whose sums are due to telescope
 
@@ -121,7 +122,7 @@ class _Search:
         if goal.modulus is None and not (place.is_step and tactics.has_sums(goal)):
             yield rules.Normalise()
         self._test(goal)
-        chosen = tactics.for_goal(goal, place.is_step, place.inductions < MAX_INDUCTIONS)
+        chosen = tactics.for_goal(goal, place.is_step, place.inductions < MAX_INDUCTIONS, not place.is_swapped)
         yield from self._proposals(chosen, goal, reasons)
 
     def _proposals(self, chosen: list[tactics.Tactic], goal: Goal, reasons: list[Exception]) -> Iterator[Rule | Stuck]:
@@ -199,6 +200,7 @@ def _after(place: Place, rule: Rule, is_last: bool) -> Place:
     return Place(
         depth=place.depth + 1,
         inductions=0 if isinstance(rule, rules.Cases) else place.inductions + isinstance(rule, induction.Induction),
+        is_swapped=place.is_swapped or isinstance(rule, rules.Swap),
         is_simple=isinstance(rule, rules.Simplify),
         is_base=isinstance(rule, induction.Recurrent | induction.Induction) and not is_step,
         is_step=is_step,

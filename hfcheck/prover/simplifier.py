@@ -280,6 +280,9 @@ def _piecewise(name: str, args: tuple[Term, ...], context: Context) -> Term:
                 return _piecewise(name, (a if first else b, *rest), context) if rest else a if first else b
         case "sqrt", (Pow(root, Num(2)),) if interval(root, context):
             return _absolute(root, context)
+        case "lcm", (a, b) if is_integer(a, context) and is_integer(b, context):
+            if divisor := build.integer_literal(simplify(call("gcd", a, b), context)):
+                return build.div(_absolute(build.mul(a, b), context), divisor)
         case "gcd", (a, b) if is_integer(a, context) and is_integer(b, context):
             return _again(laws.gcd(a, b, context), Call(name, args), context)
     return Call(name, tuple(map(tidy, args)))

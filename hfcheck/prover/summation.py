@@ -13,7 +13,7 @@ from hfcheck.prover.context import Context, Stuck, Undecided
 from hfcheck.prover.goals import Goal
 from hfcheck.prover.linear_systems import dependence
 from hfcheck.prover.normal_form import NormalForm, with_normal_form
-from hfcheck.prover.regions import variable
+from hfcheck.prover.regions import linear, variable
 from hfcheck.prover.rules import Rule
 from hfcheck.prover.telescoping import Telescoper, Telescoping
 from hfcheck.prover.totality import require_total
@@ -122,3 +122,14 @@ def plain_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
 def creative_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
     yield from _inductions(goal, context, range(1, MAX_ORDER + 1), True)
     yield from _inductions(goal, context, range(1, MAX_ORDER + 1), False)
+
+
+def swaps(goal: Goal, context: Context) -> Iterator[Rule]:
+    """In the other order, the inner sum may run along a whole row or diagonal of Pascal's triangle."""
+    for outer in dict.fromkeys(sums.outer_bigs(goal.term)):
+        for limits in sums.common_ranges(outer.body, "sum")[:1]:
+            (low, high), first, last = map(linear, limits), linear(outer.low), linear(outer.high)
+            if low and high and first and last:
+                least = low.replace(outer.var, first if low.slope(outer.var) > 0 else last)
+                most = high.replace(outer.var, last if high.slope(outer.var) > 0 else first)
+                yield rules.Swap(outer, least.term(), most.term())

@@ -27,6 +27,13 @@ def outer_bigs(term: Term) -> Iterator[Big]:
             yield from outer_bigs(child)
 
 
+def replaced(term: Term, old: Term, new: Term) -> Term:
+    """For a part that only arithmetic separates from the root."""
+    if isinstance(term, _ARITHMETIC):
+        return map_children(term, lambda child: replaced(child, old, new))
+    return new if term == old else term
+
+
 def offset(left: Term, right: Term) -> int | None:
     """left - right, if it is a small integer."""
     gap = polynomial(left) - polynomial(right)

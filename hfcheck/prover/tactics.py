@@ -9,7 +9,7 @@ from hfcheck.language import build
 from hfcheck.language.polynomials import polynomial, tidy
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Add, Call, Div, Entry, Mul, Neg, Pow, Statement, Term, Var
-from hfcheck.language.traverse import free_variables, map_children, substitute, walk
+from hfcheck.language.traverse import free_variables, substitute, walk
 from hfcheck.prover import dominance, induction, regions, rules, summation, sums
 from hfcheck.prover.algebra import Kind
 from hfcheck.prover.context import Context, Stuck, Undecided
@@ -28,7 +28,7 @@ MANY_CASES = 400
 MAX_ENTRYWISE = 3
 
 
-def for_goal(goal: Goal, is_step: bool, may_induct: bool) -> list[Tactic]:
+def for_goal(goal: Goal, is_step: bool, may_induct: bool, may_swap: bool) -> list[Tactic]:
     def cases(most: int) -> Tactic:
         return lambda goal, _: thinnest(goal, most)
 
@@ -45,6 +45,7 @@ def for_goal(goal: Goal, is_step: bool, may_induct: bool) -> list[Tactic]:
         _recurrent,
         summation.closed_sums,
         _reflections,
+        *([summation.swaps] if may_swap else []),
         *([summation.creative_inductions, _product_inductions] if inductions else []),
         _normal_arguments,
         dominance.rewrites,
@@ -166,12 +167,6 @@ def _reflections(goal: Goal, context: Context) -> Iterator[Rule]:
                 yield rules.Reflect(big)
 
 
-def _replaced(term: Term, old: Term, new: Term) -> Term:
-    if isinstance(term, Add | Mul | Neg | Div | Pow):
-        return map_children(term, lambda child: _replaced(child, old, new))
-    return new if term == old else term
-
-
 def _product_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
     """If the term is A*P + B for a product P, then A(n)*term(n+1) - A(n+1)*(the new factors)*term(n) is free of P."""
     for big in dict.fromkeys(big for big in sums.outer_bigs(goal.term) if big.op == "prod"):
@@ -180,7 +175,7 @@ def _product_inductions(goal: Goal, context: Context) -> Iterator[Rule]:
             if not 0 < slope <= 4 or name in free_variables(big.low) | (free_variables(big.body) - {big.var}):
                 continue
             factors = [substitute(big.body, {big.var: build.add(big.high, i + 1)}) for i in range(slope)]
-            samples = [_replaced(goal.term, big, value) for value in (build.ONE, build.ZERO)]
+            samples = [sums.replaced(goal.term, big, value) for value in (build.ONE, build.ZERO)]
             weight = tidy(build.sub(*samples))
             if name not in free_variables(weight):
                 weight = build.ONE

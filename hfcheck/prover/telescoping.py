@@ -130,15 +130,29 @@ class Telescoping:
                 for step in range(1, distance + 1):
                     c *= self._shift(common, -step)
         degree += self._degree(c) - max(self._degree(a), self._degree(b)) + 1
+        degree = max(degree, self._resonant_degree(a, self._shift(b, -1)))
         now, then = (ring.quotient(self._shift(b, i - 1), self._shift(bottom * c, i)) for i in (0, 1))
         basis = []
         for monomial in self._closure(family, [monomial for monomial, _ in pieces]):
             element, following = now * self._value(monomial), then * self._value(monomial, 1)
-            for _ in range(max(degree, 0) + 1):
+            for _ in range(degree + 1):
                 self.normal.context.spend(5)
                 basis.append((element, following - element))
                 element, following = element * self.k, following * (self.k + ring.one)
         return basis
+
+    def _resonant_degree(self, a: fmpq_mpoly, b: fmpq_mpoly) -> int:
+        """The degree of x, if there is one, at which the two leading terms of a*x(k+1) - b*x(k) may cancel."""
+        degree = self._degree(a)
+        if not degree or degree != self._degree(b):
+            return 0
+        for _ in range(degree - 1):
+            a, b = a.derivative(self.place), b.derivative(self.place)
+        gap = (
+            self.ring.quotient(b, b.derivative(self.place)) - self.ring.quotient(a, a.derivative(self.place))
+        ) * degree
+        is_number = gap and gap.top.is_constant() and gap.bottom.is_one()
+        return min(max(int(gap.top.leading_coefficient().floor()), 0), MAX_DISTANCE) if is_number else 0
 
     def _closure(self, family: Family, monomials: list[Monomial]) -> list[Monomial]:
         """The monomials with those of the same family that shifting brings in."""

@@ -81,8 +81,9 @@ class _Totality:
                             self.check(branch, inside)
                 return True
             case Big(_, body, var, low, high) if not shape(term):
-                body, _, inside = context.entering(body, var, low, high)
-                self.check(body, inside)
+                body, var, inside = context.entering(body, var, low, high)
+                with context.asking_at_ends(var, low, high):
+                    self.check(body, inside)
                 return self._integers(context, low, high)
             case Tabulated(entry, row, column, height, width):
                 name = context.fresh(column, entry, height, width, Var(row))

@@ -47,9 +47,11 @@ CASES = [
     ("sum(binomial(n-k,k), k=0..floor(n/2)) = F(n+1)", "n/2", "n/3"),
     ("2^n*L(m*n) = 2*sum(binomial(n,2*k)*5^k*F(m)^(2*k)*L(m)^(n-2*k), k=0..floor(n/2))", "n/2", "n/3"),
     ("F(m*n+m) = F(m)*sum(binomial(n-k,k)*(-1)^(k*m+k)*L(m)^(n-2*k), k=0..n)", "k=0..n", "k=0..n+1"),
-    ("L(n) = n*sum(binomial(n-k,k)/(n-k), k=0..floor(n/2)) for n >= 1", "L(n)", "F(n+2)"),
+    ("L(n) = n*sum(binomial(n-k,k)/(n-k), k=0..floor(n/2))", "L(n)", "F(n+2)"),
     ("sum(binomial(m,k)*binomial(n,p-k), k=0..p) = binomial(m+n,p)", "k=0..p", "k=0..n"),
+    ("sum((-1)^k*binomial(n,k)*binomial(n+k,k), k=0..n) = (-1)^n", "n+k,k", "n+k,2*k"),
     ("sum(k*binomial(n+r-k,r)*F(k), k=0..n) = n*HF(n,r+1) - (r+1)*HF(n-1,r+2)", "(r+1)*", "2^r*"),
+    ("sum(sum(i*binomial(n-k,k-i), i=0..n), k=0..n) = HF(n,2)", "i=0..n", "i=0..min(n,8)"),
     ("binomial(n,k) = binomial(n,n-k)", "n-k)", "n-k) for n in Z"),
     ("binomial(n,k) = binomial(n-1,k) + binomial(n-1,k-1) for n in Z, k in Z", "k-1", "abs(k)-1"),
     ("HF(n+2,r) = HF(n+1,r) + HF(n,r) + binomial(n+r,r-1) for n in Z", "r-1", "n+1"),
@@ -64,6 +66,8 @@ CASES = [
     ("mod(F(k*n),F(k)) = 0", "k*n", "k+n*k^2+n*(n-1)"),
     ("F(n) = n*3^(n-1) (mod 5) for n >= 1", "mod 5", "mod 10"),
     ("gcd(F(m),F(n-m)) = gcd(F(m),F(n))", "n-m", "n-1"),
+    ("gcd(F(n),L(n)) = 2 - mod(n^2,3)", "L(n)", "L(n+3)+2"),
+    ("lcm(L(n),L(n+1)) = L(n)*L(n+1)", "= L(n)*L(n+1)", "= L(n)*L(n+1) for n in Z"),
     ("L(n) = round(phi^n) for n >= 2", "n >= 2", "n >= 1"),
     ("floor(phi^(2*n)) = L(2*n) - 1", "L(2*n) - 1", "L(2*n) - 1 + floor(n/70)"),
     ("sqrt(5*F(n)^2 + 4*(-1)^n) = L(n)", "L(n)", "L(n) for n in Z"),
@@ -137,8 +141,8 @@ def test_bounded_proof_stops_at_its_bound():
 
 
 def test_survived_says_what_stopped_the_proof():
-    result = check_statement(statement("gcd(L(n),L(n+1)) = 1"))
-    assert (result.verdict, result.reason) == ("survived", "no rule removes gcd(L(n),L(n+1))")
+    result = check_statement(statement("gcd(n^2+1,n^4+n^2+1) = 1"))
+    assert (result.verdict, result.reason) == ("survived", "no rule removes gcd(n^4,n^2+1)")
 
 
 @pytest.mark.parametrize("text", ["F(n) = 7 for n >= 3, n <= 2", "1/(F(n) - F(n)) = 2", "HF(n,-1-r) = 0"])

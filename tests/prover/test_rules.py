@@ -50,6 +50,7 @@ def left_by(rule, text):
         (rules.Telescope("k", term("0"), term("n"), term("1/(k-3)")), "sum(F(k), k=0..n) = 0"),
         (rules.Telescope("n", term("0"), term("n"), term("0")), "sum(F(k), k=0..n) = 0"),
         (rules.Telescope("k", term("5"), term("n"), term("F(k+1)")), "sum(F(k), k=5..n) = F(n+2) - 8"),
+        (rules.Swap(term("sum(sum(1, j=0..k), k=0..n)"), term("0"), term("n-1")), "sum(sum(1, j=0..k), k=0..n) = 0"),
         (Recurrent("n", 1, 2), "F(n) = n"),
         (Recurrent("n", 1, 9), "F(n) = n for n in Z"),
         (Recurrent("n", 0, 9), "F(n) = n"),
