@@ -21,7 +21,7 @@ from hfcheck.reporter.run_results import Checked, RunResults, Tried
 from hfcheck.results import Verdict
 from hfcheck.workers import run_tasks
 
-VARIANT_MAX_R = 6  # a survivor of this many generations is worth a look; `check` takes it further
+VARIANT_MAX_R = 3  # variants get the small proof budget, which reaches this far; `check` takes one further
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -61,7 +61,7 @@ def check_variants(entries: Sequence[Entry], options: Options) -> list[Tried]:
         for variant in outcome.answer:
             made.setdefault(variant.statement, (originals[outcome.item], variant))
     claims = (replace(entry.claim, statement=statement) for statement, (entry, _) in made.items())
-    light = replace(options, repairs=False, max_r=min(options.max_r, VARIANT_MAX_R))
+    light = replace(options, repairs=False, quick=True, max_r=min(options.max_r, VARIANT_MAX_R))
     results = track(check_claims(claims, light), "variants", len(made))
     return [Tried(*pair, result) for pair, result in zip(made.values(), results, strict=True)]
 

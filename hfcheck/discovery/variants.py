@@ -48,7 +48,7 @@ def variants(statement: Statement) -> list[Variant]:
         if key not in seen and not is_tautology(variant.statement):
             seen.add(key)
             found.append(variant)
-    return found
+    return sorted(found, key=lambda variant: list(KINDS).index(variant.kind))
 
 
 def _edited(statement: Statement) -> Iterator[Variant]:

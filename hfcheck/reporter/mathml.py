@@ -3,6 +3,7 @@
 import html
 from collections.abc import Mapping
 from difflib import SequenceMatcher
+from itertools import pairwise
 from xml.etree.ElementTree import Element, tostring
 
 from latex2mathml.converter import convert_to_element
@@ -15,6 +16,7 @@ from hfcheck.reporter.wording import printable
 
 MAX_LATEX_CHARACTERS = 8_000  # nobody reads a longer formula, and converting it is slow
 
+_CLOSERS = (")", "]", "}", "|", "!", "⌋", "⌉", "…", "⋯")
 # A document's own LaTeX can ask for links and styles; only attributes of layout get through.
 _LAYOUT = frozenset(
     {"accent", "columnalign", "displaystyle", "fence", "form", "linethickness", "lspace", "mathvariant", "maxsize"}
@@ -53,12 +55,16 @@ def _converted(source: str) -> Element | None:
     if len(source) > MAX_LATEX_CHARACTERS:
         return None
     try:
-        root: Element = convert_to_element(source)
+        root: Element = convert_to_element(source, display="block")  # which puts limits above and below a sum
     except Exception:  # the converter's errors share no base class
         return None
     for element in root.iter():
         element.attrib = {name: value for name, value in element.attrib.items() if name in _LAYOUT}
         element.text = element.text and html.unescape(element.text)  # the converter leaves entities in the text
+    for row in root.iter():
+        for before, sign in pairwise(row):
+            if sign.text == "−" and before.tag == "mo" and before.text not in _CLOSERS:
+                sign.set("form", "prefix")  # or the sign of (-1)^n is spaced like a subtraction
     return root
 
 

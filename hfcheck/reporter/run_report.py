@@ -116,7 +116,7 @@ def _variants(results: RunResults) -> Iterator[str]:
     yield results.variant_summary
     yield "## Survivors"
     rows = [
-        (markdown.text(row.entry.title), *_change(row), markdown.code(row.result.statement), row.result.verdict)
+        (markdown.text(row.entry.title), *_change(row), markdown.code(row.result.statement), row.outcome)
         for row in results.survivors
     ]
     yield markdown.table(("claim", "kind", "change", "statement", "verdict"), rows)

@@ -53,6 +53,11 @@ class Tried(NamedTuple):
         return KINDS[self.variant.kind]
 
     @property
+    def outcome(self) -> str:
+        bound = self.result.bound
+        return self.result.verdict + ("" if bound is None else f" (to {self.result.bounded_variable} = {bound})")
+
+    @property
     def first_failure(self) -> str:
         """Where a refuted variant fails, or else why nothing is known of it."""
         if self.result.verdict is Verdict.REFUTED:

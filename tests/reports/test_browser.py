@@ -45,6 +45,9 @@ def test_the_report(reports, browser):
     for verdict, count in (("refuted", 1), ("", 5)):
         page.click(f'.filter button[value="{verdict}"]')
         assert page.locator(".card:visible").count() == count
+    page.click('.filter button[value="refuted"]')
+    page.click('nav a[href="#discoveries"]')
+    assert page.locator("#discoveries .row").is_visible()
     assert events == [(reports / "index.html").as_uri()]
 
 

@@ -11,3 +11,7 @@ for (const button of buttons) {
     }
   });
 }
+// A link may lead to a part that the filter has hidden.
+for (const link of document.querySelectorAll('nav a, header a')) {
+  link.addEventListener("click", () => buttons[0]?.click());
+}
