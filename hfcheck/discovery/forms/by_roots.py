@@ -43,7 +43,7 @@ def forms_by_roots(target: Target, effort: Effort, known: Sequence[Series] | Non
     if effort.last_resorts and len(target.variables) > 1:  # from products of one sequence in each variable
         start = fit(target, list(reversed(homes)), effort.max_points)
         forms += shortest_forms(target, start, [everything]) if start else ()
-    if absorbing := _absorbing_generations(target, used):
+    if known is None and (absorbing := _absorbing_generations(target, used)):
         limit = min([MAX_ABSORBED_SIZE, *(size(form) + 1 for form in forms)])
         forms += (form for form in shortest_forms(target, found, [absorbing]) if size(form) < limit)
     return forms
