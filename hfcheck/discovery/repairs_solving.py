@@ -69,7 +69,9 @@ class Solver:
         for match in self.recogniser.matches(factors):
             if match.coefficient != ZERO:
                 kind = "coefficient" if match.term == build.ONE else "factor"
-                yield Edit(_cost(match, 1.15 + aside), kind, {site.path: _multiple(match, times, site.term)})
+                is_value = kind == "coefficient" and len(site.path) == 1 and build.literal(site.term) is not None
+                cost = 1.1 if is_value else _cost(match, 1.15 + aside)  # a stated value may be wrong in any way
+                yield Edit(cost, kind, {site.path: _multiple(match, times, site.term)})
         if varies and ZERO not in factors.values() and any(value * value != ONE for value in factors.values()):
             for match in self.recogniser.matches({at: numbers.reciprocal(value) for at, value in factors.items()}):
                 inverse = match._replace(coefficient=numbers.reciprocal(match.coefficient))

@@ -16,6 +16,7 @@ from hfcheck.reporter.wording import printable
 
 MAX_LATEX_CHARACTERS = 8_000  # nobody reads a longer formula, and converting it is slow
 
+_SCRIPTS = {"msup": 1, "msub": 1, "msubsup": 2}
 _CLOSERS = (")", "]", "}", "|", "!", "⌋", "⌉", "…", "⋯")
 # A document's own LaTeX can ask for links and styles; only attributes of layout get through.
 _LAYOUT = frozenset(
@@ -61,11 +62,22 @@ def _converted(source: str) -> Element | None:
     for element in root.iter():
         element.attrib = {name: value for name, value in element.attrib.items() if name in _LAYOUT}
         element.text = element.text and html.unescape(element.text)  # the converter leaves entities in the text
-    for row in root.iter():
+    for row in list(root.iter()):
+        _group_base(row)
         for before, sign in pairwise(row):
             if sign.text == "−" and before.tag == "mo" and before.text not in _CLOSERS:
                 sign.set("form", "prefix")  # or the sign of (-1)^n is spaced like a subtraction
     return root
+
+
+def _group_base(element: Element) -> None:
+    """The converter leaves the brackets of a raised binomial or matrix loose beside the exponent."""
+    parts = list(element)
+    scripts = _SCRIPTS.get(element.tag)
+    if scripts and len(parts) > scripts + 1:
+        base = Element("mrow")
+        base.extend(parts[:-scripts])
+        element[:] = [base, *parts[-scripts:]]
 
 
 def _mark_changes(root: Element, other: Element) -> None:

@@ -28,7 +28,8 @@ def repaired(text):
         # Coefficients, however far off.
         ("F(n+12) = 81*F(n+6) - F(n)", "F(n+12) = 18*F(n+6) - F(n)"),
         ("F(n) = (L(n-3) + L(n+3))/25", "F(n) = (L(n-3) + L(n+3))/10"),
-        ("F(10) = 56", "F(10) = 55"),
+        ("F(20) = 6756", "F(20) = 6765"),
+        ("limit(F(n+1)/F(n), n) = 2", "limit(F(n+1)/F(n), n) = phi"),
         # Missing factors and terms.
         ("F(2*n) = F(n)^2", "F(2*n) = F(n)*L(n)"),
         ("F(n)^2 - F(n-r)*F(n+r) = F(r)^2", "F(n)^2 - F(n-r)*F(n+r) = (-1)^(n+r)*F(r)^2"),

@@ -1,10 +1,11 @@
 import json
 import sys
+from xml.etree import ElementTree
 
 import pytest
 
 from hfcheck.checker import check_statement
-from hfcheck.language.parser import parse_statement
+from hfcheck.language.parser import parse_expression, parse_statement
 from hfcheck.reporter import html, json_output, markdown, mathml, terminal, wording
 from hfcheck.reporter.failure_map import failure_map
 from hfcheck.reporter.progress import track
@@ -51,6 +52,13 @@ def test_latex_cannot_bring_links_or_markup_into_a_page():
     typeset = mathml.from_latex(r"\href{javascript:alert(1)}{x} + \text{<script>}")
     assert "href" not in typeset and "<script" not in typeset
     assert mathml.from_latex(r"\left( <b>") == r"<code>\left( &lt;b&gt;</code>"
+
+
+@pytest.mark.parametrize("text", ["[[1,1],[1,0]]^n", "binomial(n,k)^2", "([[1,1],[1,0]]^n)[1,2]", "abs(n)^2"])
+def test_an_exponent_sits_on_the_whole_of_its_base(text):
+    root = ElementTree.fromstring(mathml.formula(parse_expression(text)))
+    assert [len(power) for power in root.iter("msup")] == [2]
+    assert root.find(".//msup/*").tag == "mrow" and len(root.find(".//msup/*")) == 3
 
 
 def test_prose_gets_subscripts_and_stays_text():
