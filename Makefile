@@ -20,7 +20,7 @@ lint: .venv/installed-dev
 	cp -R hfcheck benchmarks pyproject.toml build/staged/
 	cp -R strategies build/staged/hfcheck/
 	cd build/staged && ../../$(BIN)/mypy --cache-dir ../../.mypy_cache -p hfcheck -p benchmarks
-	cd build/staged && PYTHONPATH=. ../../$(BIN)/lint-imports
+	cd build/staged && PYTHONPATH=. ../../$(BIN)/lint-imports --no-logo
 
 # CORPUS=FILE.tsv also times the true rows of a table with the columns `truth` and `statement`.
 bench: .venv/installed-bench

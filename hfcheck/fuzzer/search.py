@@ -120,6 +120,3 @@ def descend(tester: Tester, failure: Failure) -> Failure:
 
 def _towards(value: int, target: int, stride: int) -> int:
     return max(value - stride, target) if value > target else min(value + stride, target)
-
-
-_descend = descend
