@@ -1,7 +1,7 @@
 """A verdict for each formula of a document."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from hfcheck.documents import trials
@@ -76,9 +76,14 @@ def _finding(formula: Formula, result: Result | None) -> Finding:
         source=formula.source,
         assumed=[*map(assumption, formula.resolver.used.values())] if formula.resolver else [],
         definitions=[*map(show, definitions_used(statement))] if statement else [],
-        latex_repairs=[in_notation(repair, symbols) for repair in result.parsed_repairs],
+        latex_repairs=[in_notation(_edit(repair, statement), symbols) for repair in result.parsed_repairs],
         symbols=_letters(symbols),
     )
+
+
+def _edit(repair: Statement, original: Statement | None) -> Node:
+    """What an author has to paste: a range that stays as it was is already in the text."""
+    return repair.relation if original and replace(original, relation=repair.relation) == repair else repair
 
 
 def _symbols(resolver: Resolver) -> dict[str, str]:

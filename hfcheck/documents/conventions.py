@@ -40,10 +40,14 @@ FIBONACCI = Family(
     _letters("F f Fib fib Fibonacci fibonacci u"),
 )
 LUCAS = Family("Lucas numbers", "lucas|люка|卢卡斯|リュカ|루카스", "L(n)", (*_letters("L l Luc Lucas"), "\\ell"))
+PELL_LUCAS = Family("Pell-Lucas numbers", r"pell\W{1,3}lucas|companion pell", "pell_lucas(n)", _letters("Q"))
+HALVED = Family(
+    "modified Pell numbers", r"(modified|associated|half.companion) pell", "pell_lucas(n)/2", _letters("q H Q")
+)
 # A longer name comes before those that it contains.
 FAMILIES = (
-    Family("Pell-Lucas numbers", r"pell\W{1,3}lucas|companion pell", "pell_lucas(n)", _letters("Q")),
-    Family("modified Pell numbers", r"(modified|associated|half.companion) pell", "pell_lucas(n)/2", _letters("q H Q")),
+    PELL_LUCAS,
+    HALVED,
     Family("Jacobsthal-Lucas numbers", r"jacobsthal\W{1,3}lucas", "jacobsthal_lucas(n)", _letters("j")),
     FIBONACCI,
     LUCAS,

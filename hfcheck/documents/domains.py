@@ -39,7 +39,9 @@ def choose(candidates: Iterable[Reading], ranges: Ranges, told: Statement | None
         first.is_at_edge = True
         return first
     names = free_variables(first.statement)
-    said = [item for other in first.around.scope[::-1] for item in ranges.of(other) if item.variables & names]
+    said = [
+        item for other in ranges.in_scope(first.around)[::-1] for item in ranges.of(other) if item.variables & names
+    ]
     nearby = [item for item in said if item not in stated][:NEARBY_RANGES]
     for reading in failing:
         if _narrow(reading, stated, reading is first) or _borrow(reading, stated, nearby):

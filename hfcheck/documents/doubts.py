@@ -3,23 +3,28 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from fractions import Fraction
 
 from hfcheck.documents import prose, trials
-from hfcheck.documents.conventions import FAMILIES, has_recurrence
+from hfcheck.documents.conventions import CONSTANTS, FAMILIES, has_recurrence
 from hfcheck.documents.evidence import Evidence
 from hfcheck.documents.flow import Part
 from hfcheck.documents.meanings import keys_in, letter_of
-from hfcheck.documents.prose import Surroundings, words_of
+from hfcheck.documents.prose import Surroundings, text_of, words_of
 from hfcheck.documents.ranges import Ranges, is_range
 from hfcheck.documents.readings import Reading
 from hfcheck.language import build
+from hfcheck.language.polynomials import polynomial
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Big, Call, Node, Statement, Term, Var
+from hfcheck.language.terms import Apply, Big, Call, Const, Div, Matrix, Node, Statement, Term, Var
 from hfcheck.language.traverse import free_variables, substitute, walk
 
 LARGE = 40  # from where an inequality `for large n` should hold
 FOREIGN_LENGTH = 40  # characters of prose that would hold a common English word if it were English
+FAR_OFF = Fraction(12)  # a dropped digit is still a misprint
+GOLDEN_SEQUENCES = ("F", "L", "pell", "pell_lucas")  # no rational expression grows as they do
 SMALL_PRIMES = (2, 3, 5, 7, 11, 13)
+_RESIDUES = re.compile(r"\\mathbb\{[ZF]\} ?(/|_\{?[\dpmnq])")
 
 StepsHold = Callable[[Part], set[bool]]  # over the steps of a chain, whether they were read and hold
 
@@ -31,6 +36,7 @@ def doubts(reading: Reading, evidence: Evidence, ranges: Ranges, steps_hold: Ste
     yield from _from_wording(reading)
     yield from _from_variables(reading, is_step)
     yield from _from_form(reading, is_step)
+    yield from _from_growth(reading)
     yield from reading.doubts
     yield from filter(
         None, (evidence.doubt(meaning, part, reading.written) for meaning in reading.resolver.used.values())
@@ -53,12 +59,28 @@ def _from_wording(reading: Reading) -> Iterator[str]:
     hint = None if _looks_like_identity(reading) else around.cue(prose.HINTING)
     if cue := around.cue(prose.SUPPOSING) or hint or (following and following.group()):
         yield f"it may be a hypothesis or an equation to solve (`{cue}`)"
+    if around.role == "code" or (_is_term(left := reading.written.sides[0]) and left in walk(reading.written.sides[1])):
+        yield "it may be an assignment"
+    if _runs_into_prose(around):
+        yield "it may go on outside mathematics"
     sentence = words_of(around.sentence)
-    if match := prose.DENYING.search(words_of(around.sentences(1, 1))) or prose.NEGATING.search(sentence):
+    if match := prose.DENYING.search(words_of([*around.opening, *around.sentences(1, 1)])) or prose.NEGATING.search(
+        sentence
+    ):
         yield f"the text may not assert it (`{match.group()}`)"
     is_rounded = any(isinstance(node, Call) and node.name in ("floor", "round") for node in walk(reading.statement))
     if not is_rounded and (match := prose.APPROXIMATE.search(sentence)):
         yield f"it may be meant approximately (`{match.group()}`)"
+
+
+def _runs_into_prose(around: Surroundings) -> bool:
+    before, after = (
+        words_of(part for part in near if not part.span) for near in (around.before[-1:], around.after[:1])
+    )
+    is_inline = around.part.span is not None and not around.part.span.is_display
+    return is_inline and bool(
+        re.search(r"(\d|[+×]|plus|minus|times)$", before) or re.match(r"[+×/]|(plus|minus|times)\b|-$", after)
+    )
 
 
 def _looks_like_identity(reading: Reading) -> bool:
@@ -102,6 +124,11 @@ def _from_form(reading: Reading, is_step: bool) -> Iterator[str]:
     is_early = (
         len(terms) == 1 and terms[0] in reading.written.sides and build.literal(terms[0].args[0]) in (-1, 0, 1, 2)
     )
+    if any(isinstance(node, Div) for term in terms for node in walk(term)):
+        yield "a fraction in an index may be rounded"
+    lengths = (polynomial(build.sub(node.high, node.low)) for node in walk(relation) if isinstance(node, Big))
+    if any(max((length.varying.coefficients or length.coefficients).values(), default=0) < 0 for length in lengths):
+        yield "one of its sums runs backwards"
     left = reading.written.sides[0]
     is_recurrence = left in terms and sum(term.name == terms[0].name for term in terms) > 1
     if is_recurrence and names and not is_step and not _looks_like_identity(reading):
@@ -116,16 +143,56 @@ def _from_form(reading: Reading, is_step: bool) -> Iterator[str]:
         yield "it fails only at the edge of its range"
 
 
+def _from_growth(reading: Reading) -> Iterator[str]:
+    """A misprint is a near miss. Sides that are nothing alike, or alike only in the limit, suggest another meaning."""
+    relation = reading.statement.relation
+    nodes = [list(walk(side)) for side in relation.sides]
+    has_term = [any(isinstance(node, Call) and node.name in GOLDEN_SEQUENCES for node in side) for side in nodes]
+    constants = {node.name for side in nodes for node in side if isinstance(node, Const)}
+    is_rounded = any(isinstance(node, Call) and node.name in ("floor", "round") for side in nodes for node in side)
+    if any(has_term) and constants == {"phi"} and not is_rounded and _is_asymptotic(reading.statement):
+        yield "it may be meant in the limit"
+    if sum(has_term) != 1 or relation.modulus or relation.ops != ("=",):
+        return
+    own, other = relation.sides if has_term[0] else relation.sides[::-1]
+    is_rational = not any(
+        isinstance(node, Call | Apply | Const | Matrix) or node == build.MINUS_ONE for node in walk(other)
+    )
+    if is_rational and free_variables(other):
+        yield "it may use its letter for another sequence"
+    if is_rational and not free_variables(relation) and not trials.holds(_within_factor(own, other, FAR_OFF)):
+        yield "it is so far off that its letter may mean something else"
+
+
+def _within_factor(left: Term, right: Term, factor: Fraction) -> Statement:
+    sizes = [build.call("abs", side) for side in (left, right)]
+    return Statement(build.compare(build.call("max", *sizes), "<=", build.mul(factor, build.call("min", *sizes))))
+
+
+def _is_asymptotic(statement: Statement) -> bool:
+    far = dict.fromkeys(free_variables(statement), build.num(LARGE))
+    left, right = (substitute(side, far) for side in statement.relation.sides)
+    return bool(far) and not shape(left) and trials.holds(_within_factor(left, right, Fraction(1001, 1000)))
+
+
 def _from_topic(reading: Reading) -> Iterator[str]:
     """What the text is about may change what a formula says."""
     around, statement = reading.around, reading.statement
     names, words = free_variables(statement), words_of([*around.scope, *around.sentences(1, 1)])
-    is_modular = prose.MODULAR.search(words) or any(part.chain and part.chain.modulus for part in around.sentence)
+    is_modular = (
+        prose.MODULAR.search(words)
+        or _RESIDUES.search(text_of(around.scope))
+        or any(part.chain and part.chain.modulus for part in around.sentence)
+    )
     if statement.relation.modulus is None and is_modular and _may_be_congruent(statement):
         yield "it may be meant modulo a number"
     if not names and (match := prose.NUMERALS.search(words)):
         yield f"its numbers may not be decimal (`{match.group()}`)"
-    if statement.relation.modulus and names and (prose.PRIMES.search(words) or "p" in names):
+    if (
+        statement.relation.modulus
+        and names
+        and (prose.PRIMES.search(words) or "p" in names or isinstance(statement.relation.modulus, Var))
+    ):
         yield "it may be meant for primes"
     # In another language the words for odd and even may have been missed.
     is_foreign = len(words) > FOREIGN_LENGTH and not prose.ENGLISH.search(words)
@@ -149,7 +216,8 @@ def _from_conditions(reading: Reading, ranges: Ranges, steps_hold: StepsHold) ->
     letters = {reading.resolver.symbols.get(name, name) for name in free_variables(reading.statement)}
     if part.chain and part.chain.is_case and not reading.statement.conditions:
         yield "the condition of its case was not understood"
-    for other in around.scope:
+    letters |= {key for key in reading.resolver.used if key in CONSTANTS}
+    for other in ranges.in_scope(around):
         if letters.isdisjoint(key for side in other.sides if side.term for key in keys_in(side.term)) and (
             not other.chain or all(side.term for side in other.sides) or letters.isdisjoint(other.plain)
         ):

@@ -265,7 +265,7 @@ class Parser(Cursor):
         if has_index:
             is_short = bool(re.fullmatch(r"[\w+/-]{1,6}", inside[0])) and "_" not in inside[0]
             return (is_simple or is_short) and not inside[2].startswith(("^", "!", "_"))
-        is_greek = letter[0] == "\\" and not letter.startswith("\\math")
+        is_greek = letter[0] == "\\" and not letter.startswith("\\math") and re.search(r"[\\_]|^1", inside[0])
         return letter not in self.plain and (is_simple or not (is_greek or letter in "ijkmnxy"))
 
     def _limit(self) -> Term:

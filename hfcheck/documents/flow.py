@@ -23,6 +23,7 @@ _ROLES = {
     "proof": r"proof|pf|solution|soln?|answer|dem(o|onstra.*|ostra.*)?|beweis|preuve|prova|dimostrazione|док|证|証",
     "definition": r"def.*|dfn|notation|определение|定义|定義",
     "theorem": r"t?h?[eé]or[eèé].*|thm|lem.*|prop.*|cor.*|identit.*|claim|fact|satz|теорема|лемма|定理",
+    "code": r"algorithm.*|pseudocode|codebox",
     "exercise": r"ex|exa.*|exe.*|exo|prob.*|question|remark|conjecture|ej.*|aufgabe|задача",
 }
 _RUN_IN_HEADING = re.compile(

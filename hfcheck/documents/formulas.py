@@ -94,7 +94,10 @@ class Document:
             yield formula
 
     def _unless_claimed(self, span: Span | None, reasons: Iterator[str]) -> str | None:
-        return None if span in self._hints.claimed else next(reasons, None)
+        try:
+            return None if span in self._hints.claimed else next(reasons, None)
+        except HfcheckError as error:
+            return f"its other readings could not be ruled out: {error}"
 
     def _chain(self, part: Part) -> list[Formula]:
         if part not in self._steps:

@@ -144,6 +144,8 @@ class Glossary:
             if (family := self.family_of(other)) and conventions.has_recurrence(family):
                 others += [self.shifted(other, family, shift) for shift in (0, *SHIFTS)]
                 break
+        if meaning.basis < Basis.DEFINED and meaning.body == conventions.PELL_LUCAS.term:
+            others.append(replace(meaning, body=conventions.HALVED.term, origin=f"the {conventions.HALVED.title}"))
         if meaning.body and isinstance(meaning.body, Const) and meaning.basis < Basis.DEFINED:
             bodies = (Const("phi"), Const("psi"), build.neg(Const("psi")))
             others += [replace(meaning, body=body, basis=Basis.GUESSED) for body in bodies]

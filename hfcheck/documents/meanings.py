@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import cast
 
-from hfcheck.documents import patterns
+from hfcheck.documents import patterns, reaches
 from hfcheck.documents.expressions import BRACKETS, ELLIPSIS, PAIR
 from hfcheck.documents.flow import Part
 from hfcheck.errors import InputError
@@ -165,7 +165,7 @@ class Resolver:
                 self.has_dots = True
                 return patterns.without_dots("sum" if isinstance(made, Add) else "prod", parts, self.doubts)
             case Big(op, body, var, low, high):
-                return patterns.bounded(Big(op, body, self._variable(var).name, low, high))
+                return reaches.bounded(Big(op, body, self._variable(var).name, low, high))
         return made
 
     def _variable(self, symbol: str) -> Var:

@@ -1,4 +1,4 @@
-"""Sums and products that leave their range to the reader: those with dots, and those that binomials cut off."""
+"""Sums and products that are written with dots."""
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
@@ -6,11 +6,12 @@ from itertools import combinations, product
 from typing import Literal
 
 from hfcheck.documents.expressions import ELLIPSIS, UNBOUNDED
+from hfcheck.documents.reaches import bounded, rounded
 from hfcheck.errors import InputError, LimitError, UndefinedError
 from hfcheck.exact.evaluator import evaluate
 from hfcheck.language import build
 from hfcheck.language.names import GENERATIONS, SEQUENCES
-from hfcheck.language.polynomials import Polynomial, polynomial, tidy
+from hfcheck.language.polynomials import polynomial, tidy
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Add, Apply, Big, Call, Div, Mul, Neg, Num, Pow, Term, Var
 from hfcheck.language.text import show
@@ -55,7 +56,7 @@ def _reindexed(big: Big) -> Big:
 
     def moved(limit: Term, by: int) -> Term:
         if isinstance(limit, Call) and limit.name == "floor":
-            return _rounded(polynomial(limit.args[0]) + by, "floor")
+            return rounded(polynomial(limit.args[0]) + by, "floor")
         return tidy(build.add(limit, by))
 
     shifts = [
@@ -212,44 +213,3 @@ def _aligned(
             return None
     used_tail = run(tail, end, 1)
     return used_head + used_tail, Big(op, body, var, low, tidy(build.add(end, used_tail - 1))), used_head, used_tail
-
-
-def bounded(big: Big) -> Big:
-    """A sum with its open limits set where a binomial factor vanishes. One with a negative top counts as zero."""
-    if UNBOUNDED not in (big.low, big.high):
-        return big
-    lows: list[Term] = []
-    highs: list[Term] = []
-    for top, bottom in _binomial_factors(big.body) if big.op == "sum" else ():
-        for form in (bottom, top - bottom):
-            slope = form.slope(big.var)
-            if slope and form.is_linear:
-                edge = (form - polynomial(Var(big.var)) * slope) * Fraction(-1, slope)
-                rounded = edge.term() if edge.denominator == 1 else _rounded(edge, "ceil" if slope > 0 else "floor")
-                (lows if slope > 0 else highs).append(rounded)
-    low, high = (
-        (big.low if big.low != UNBOUNDED else _pick(lows)),
-        (big.high if big.high != UNBOUNDED else _pick(highs)),
-    )
-    return Big(big.op, big.body, big.var, low, high)
-
-
-def _rounded(edge: Polynomial, function: str) -> Term:
-    return Call(function, (Div((edge * edge.denominator).term(), Num(edge.denominator)),))
-
-
-def _pick(limits: list[Term]) -> Term:
-    if not limits:
-        raise InputError("it has an infinite series")
-    return limits[0]
-
-
-def _binomial_factors(term: Term) -> Iterator[tuple[Polynomial, Polynomial]]:
-    match term:
-        case Call("binomial", (top, bottom)):
-            yield polynomial(top), polynomial(bottom)
-        case Neg(inner) | Div(inner, _) | Pow(inner, Num()):
-            yield from _binomial_factors(inner)
-        case Mul(factors):
-            for factor in factors:
-                yield from _binomial_factors(factor)

@@ -55,11 +55,14 @@ ORDERING = _words(r"solv\w+|find|determine|for (which|what)|whether|guess\w*|sup
 DENYING = _words(
     r"false(ly)?|wrong(ly)?|incorrect(ly)?|erroneous(ly)?|mistak\w+|errors?|typo|misprint\w*|fails?|contradict\w+"
     r"|not (true|hold|valid)|absurd|impossible|disprove|counterexample|flaw\w*|bogus|fallac\w+|tempt\w+|conjectur\w+"
-    r"|which of|true or|is it true|paradox\w*|naive\w*|instead of|faux|falso|falsch|неверн\w+",
+    r"|decide|student|trouble|off by|which (of|are)|true or|is it true"
+    r"|paradox\w*|naive\w*|instead of|faux|falso|falsch|неверн\w+",
     "错误|矛盾",
 )
 NEGATING = _words(r"not|never|cannot|\w+n['’]t|no")
-MODULAR = _words(r"mod|modul[oiu]s?|congruen\w+|remainders?|residues?|digits?|модул\w+|módulo|field|ring", "模|同余")
+MODULAR = _words(
+    r"mod|modul[oiu]s?|congruen\w+|remainders?|residues?|digits?|модул\w+|módulo|field|ring|period\w*", "模|同余|周期"
+)
 NUMERALS = _words(r"binary|base[- ](\d+|two|ten)|bits?|xor|nim\w*|octal|hexadecimal|concatenat\w+|words?|strings?")
 NARROWING = _words(
     r"primes?|coprime|divides|divis\w+|multiples?|factors?|square|a power of|large|largest|smallest|least|minimal"
@@ -68,10 +71,13 @@ NARROWING = _words(
 )
 APPROXIMATE = _words(
     r"approx\w*|asymptotic\w*|roughly|round\w*|nearest|closest|estimat\w+|limit\w*|tends?|integer division"
+    r"|grows|large|leading|practical\w*|nearly|almost|infinity"
 )
 PARITY = _words(r"odd|even|parity|impair|pair|í?mpar|par|(un)?gerade|(не)?ч[её]тн\w+|pari|dispari", "奇|偶")
 INDUCTION = _words(r"induct\w+|r[ée]curren(ce|za) su[r]?|indu[cçk]\w+|индукци\w+", "归纳|帰納")
 ENGLISH = _words(r"the|that|and|for|we|with|is")
+# What these say of a variable holds for the rest of the document.
+STANDING = _words(r"throughout|henceforth|hereafter|from now on|in (what follows|the sequel)|always")
 PRIMES = _words(r"primes?|premiers?|primos?|primzahl\w*|прост\w+", "素数|质数")
 GCDS = _words(r"g\.?c\.?d|common (divisor|factor)|coprime|relatively prime|mcd|pgcd|ggt|mdc|нод", r"\\gcd|公约数")
 # In `if $n$ is odd, ...` and `such that $n > 1$, ...` the word governs the range and not what follows.
@@ -133,6 +139,12 @@ class Surroundings:
             self.parts[theorem.start : min(theorem.end or block.start, theorem.start + SCOPE_REACH)] if theorem else []
         )
         return [*stated, *(p for p in earlier if p.index >= block.start), *self.after]
+
+    @property
+    def opening(self) -> list[Part]:
+        """The first sentence of the block, which may give the order for a list of formulas."""
+        start = self.part.block.start if self.part.block else self.part.index
+        return Surroundings(self.parts, self.parts[min(start, self.part.index)]).sentence
 
     @property
     def role(self) -> str:

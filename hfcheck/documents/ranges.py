@@ -12,7 +12,7 @@ from hfcheck.documents.cursor import comma_separated
 from hfcheck.documents.expressions import ELLIPSIS
 from hfcheck.documents.flow import Part
 from hfcheck.documents.meanings import Resolver, instance_key, keys_in
-from hfcheck.documents.prose import SENTENCE_REACH, Surroundings, text_of
+from hfcheck.documents.prose import SENTENCE_REACH, STANDING, Surroundings, text_of
 from hfcheck.documents.tex import spell
 from hfcheck.documents.trials import COUNTING_LETTERS
 from hfcheck.errors import InputError
@@ -23,6 +23,7 @@ from hfcheck.language.traverse import free_variables, walk
 _NAME = r"\$[a-zA-Z](?:_\{?\d\}?)?\$"
 _NAMES = rf"{_NAME}(?: ?(?:,|and|, and) ?{_NAME}){{0,5}}"
 _QUALITY = r"(?:non-? ?negative|positive|natural|odd|even|impair|pair|í?mpar|par|(?:un)?gerade|dispari|pari)"
+_VERB = r"(?:is|are|be|denotes?|will|always|est|es|é|ist|both|an?|any)"
 _KIND = r"(?:integers?|whole numbers?|numbers?|ind(?:ex|ices)|values?(?: of)?)"
 _DESCRIPTIONS = (
     re.compile(
@@ -30,7 +31,7 @@ _DESCRIPTIONS = (
         re.I,
     ),
     re.compile(
-        rf"(?P<who>{_NAMES}|\$\w[^$]{{0,12}}\$) (?:(?:is|are|be|est|es|é|ist|both|an?|any) ){{0,3}}"
+        rf"(?P<who>{_NAMES}|\$\w[^$]{{0,12}}\$) (?:{_VERB} ){{0,3}}"
         rf"(?P<what>{_QUALITY}(?:,? {_QUALITY})?)\b(?! (?:{_KIND} )?{_NAME})",
         re.I,
     ),
@@ -106,6 +107,12 @@ class Ranges:
     def __init__(self, parts: Sequence[Part]) -> None:
         self.parts = parts
         self._read: dict[int, list[Range]] = {}
+        sentences = {part.sentence for part in parts if not part.chain and STANDING.search(part.text)}
+        self._standing = [part for part in parts if part.chain and part.sentence in sentences][:SENTENCE_REACH]
+
+    def in_scope(self, around: Surroundings) -> list[Part]:
+        """The parts that may narrow a formula's variables, with what is said to hold throughout."""
+        return [*(part for part in self._standing if part.index < around.part.index), *around.scope]
 
     def of(self, part: Part) -> list[Range]:
         if part.index not in self._read:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import permutations, product
 
-from hfcheck.documents import trials
+from hfcheck.documents import reaches, trials
 from hfcheck.documents.chains import COMPARISONS, CONGRUENCES, DIVISIONS
 from hfcheck.documents.expressions import BRACKETS
 from hfcheck.documents.flow import Part
@@ -18,6 +18,10 @@ from hfcheck.language import build
 from hfcheck.language.terms import Call, Const, Relation, Statement, Term, Var
 from hfcheck.language.traverse import free_variables, substitute, walk
 
+_CONVENTIONS = (
+    (reaches.cut_off, "binomials with a negative top are read as zero"),
+    (reaches.widened, "the sum is read as reaching over the terms after it"),
+)
 _FLOOR = re.compile(r"floor|(greatest|largest) integer|integ(er|ral) part")
 _MODULUS_IN_WORDS = re.compile(r"(?:\bmod(?:ulo)?|модулю|模)\W{0,2}(\d{1,9}\b|\$[a-z]\$)", re.IGNORECASE)
 
@@ -50,14 +54,20 @@ def readings(around: Surroundings, first: int, last: int, glossary: Glossary) ->
     left, right = (side.term for side in sides if side.term)
     doubts = [*sides[0].doubts, *sides[1].doubts, *filter(None, [part.chain.unsure])]
     doubts += ["a step between could not be read"] * (last - first > 1)
+    plainest = None
     for (modulus, doubt), function in product(_moduli(around, op), _roundings(around, left, right)):
         resolver = replace(glossary.resolver(part), brackets=function)
         written = relation(left, op, right, modulus)
         statement = Statement(resolver.resolve(written))
         notes = [f"square brackets are read as {function}"] if function else []
         reading = Reading(around, written, statement, resolver, [*doubts, *resolver.doubts, *doubt], notes)
+        plainest = plainest or replace(reading)
         yield reading
-    yield from _with_constants(reading, glossary)
+    assert plainest is not None
+    for convention, note in _CONVENTIONS:
+        if (changed := convention(plainest.statement)) != plainest.statement:
+            yield replace(plainest, statement=changed, notes=[note])
+    yield from _with_constants(plainest, glossary)
 
 
 def _roundings(around: Surroundings, *sides: Term) -> list[str | None]:
@@ -85,7 +95,9 @@ def _with_constants(reading: Reading, glossary: Glossary) -> Iterator[Reading]:
     for meanings in options:
         bodies = {name: meaning.body for name, meaning in zip(names, meanings, strict=True) if meaning.body}
         used = resolver.used | {meaning.key: meaning for meaning in meanings}
-        yield replace(reading, statement=substitute(reading.statement, bodies), resolver=replace(resolver, used=used))
+        yield replace(
+            reading, statement=substitute(reading.statement, bodies), resolver=replace(resolver, used=used), notes=[]
+        )
 
 
 def _moduli(around: Surroundings, op: str) -> list[tuple[Term | None, list[str]]]:

@@ -83,7 +83,8 @@ def separate(tokens: Iterable[Token]) -> Iterator[Token | Span]:
 def _runs_on(first: Span, second: Span) -> bool:
     last = [token.text for token in first.tokens[-3:] if token.text not in ("&", ROW)][-1:]
     following = [token.text for token in second.tokens[:4] if token.text not in ("&", "\\displaystyle", "\\quad")][:1]
-    is_open = bool(_OPEN_ENDS.intersection(last + following)) and (following != ["-"] or last[:1] == ["="])
+    is_tail = first.is_display and second.is_display and RELATIONS.isdisjoint(token.text for token in second.tokens)
+    is_open = bool(_OPEN_ENDS.intersection(last + following)) and (following != ["-"] or last == ["="] or is_tail)
     return is_open and not first.problem and not second.problem
 
 

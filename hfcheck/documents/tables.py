@@ -19,6 +19,7 @@ from hfcheck.language import build
 from hfcheck.language.terms import Call, Matrix, Statement, Term, Var
 from hfcheck.language.traverse import free_variables, substitute
 
+CAPTION_REACH = 6  # parts on each side of a table
 SURE_LENGTH = 7  # of a list in which one wrong number is a misprint
 _CORNER = ("\\backslash", "\\setminus", "/", "\\textbackslash")
 _OTHER_VALUES = "so many of its values differ that it may list something else"
@@ -59,6 +60,9 @@ def table_rows(around: Surroundings, glossary: Glossary) -> list[Row]:
     ]
     for lines in (cells, columns) if cells else ():
         if rows := list(_Table(around, glossary).rows(lines)):
+            caption = around.parts[max(0, part.index - CAPTION_REACH) : part.index + CAPTION_REACH]
+            for row in rows if prose.MODULAR.search(words_of(caption)) else ():
+                row.reason = row.reason or "its values may be residues"
             return rows
     return [Row(part.line, part.line, "a table", reason="it is not a table of values whose headings were understood")]
 

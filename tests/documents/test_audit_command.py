@@ -14,7 +14,7 @@ def test_terminal(cli, note):
     assert "note.tex:11: proved: sum(F(2*k-1), k=1..n) = F(2*n) for n >= 1\n" in run.out
     assert (
         "note.tex:19: refuted: F(2*n+2) = F(n+1)*L(n+2) for n >= 1\n    at n = 1: left side 3, right side 4\n"
-        "    repair: F_{2 n + 2} = F_{n + 1} L_{n + 1} \\quad (n \\ge 1)\n"
+        "    repair: F_{2 n + 2} = F_{n + 1} L_{n + 1}\n"
     ) in run.out
     assert "note.tex:28: skipped: \\mystery{n} = 1  (unknown macro `\\mystery`)\n" in run.out
     assert "    L_n is L(n), the Lucas numbers, as named on line 6\n" in run.out

@@ -117,3 +117,9 @@ def test_assumptions_overrule_the_document(read):
 def test_a_bad_hint_is_an_error_at_its_line(read, hint):
     with pytest.raises(InputError, match=r"^note\.tex:2:"):
         read(f"Text.\n% hfcheck: {hint}\n$F_1 = 1$")
+
+
+def test_conventions_for_sums_are_tried_and_mentioned(read):
+    found = read(r"$F_n = \sum_{k=0}^{n} \binom{n-1-k}{k}$ and $\sum_{k=1}^n 2k - 1 = n^2$")
+    assert found.confirmed[1] == "sum(2*k - 1, k=1..n) = n^2"
+    assert "negative top" in found[0].notes[0]
