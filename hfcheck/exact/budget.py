@@ -1,5 +1,6 @@
 """What one evaluation has spent, and the operations whose cost is estimated before they are done."""
 
+import operator
 from collections.abc import Callable
 from typing import Any
 
@@ -85,25 +86,25 @@ class Budget:
 
     def series(self, is_sum: bool, body: Callable[[Any], Any], point: Any, var: str, first: int, last: int) -> Any:
         """The sum or the product of `body` over a range that is not empty. It overwrites `point[var]`."""
-        count = last - first + 1
+        count, combine = last - first + 1, operator.add if is_sum else self.times
         self.spend(count)
         if count > PLAIN_TERMS:
             self._forecast(is_sum, lambda index: body({**point, var: index}), first, last)
 
         def part(low: int, high: int) -> Any:
             if high - low >= PLAIN_TERMS:
-                left, right = part(low, (low + high) // 2), part((low + high) // 2 + 1, high)
-                return left + right if is_sum else self.times(left, right)
-            before, point[var] = self.steps, low
+                return combine(part(low, (low + high) // 2), part((low + high) // 2 + 1, high))
+            point[var] = low
             result = body(point)
-            if self.steps > before:  # an inner sum, which each of the other terms will have too
+            if low == high:
+                return result
+            # The second term predicts the others; the first also pays for what is then remembered.
+            before, point[var] = self.steps, low + 1
+            result = combine(result, body(point))
+            if self.steps > before:
                 self.spend(0, (self.steps - before) * (high - low) // 4)
-            if is_sum:
-                for point[var] in range(low + 1, high + 1):
-                    result = result + body(point)
-            else:
-                for point[var] in range(low + 1, high + 1):
-                    result = self.times(result, body(point))
+            for point[var] in range(low + 2, high + 1):
+                result = combine(result, body(point))
             return result
 
         return part(first, last)
@@ -113,7 +114,8 @@ class Budget:
         count = last - first + 1
         for index in (last - 1, (first + last) // 2, first):
             before, value = self.steps, term(index)
-            self.spend(0, (self.steps - before) * count // 4)
+            if index < last - 1:  # the first sample also pays for what is then remembered
+                self.spend(0, (self.steps - before) * count // 4)
             numbers.check_size(bits(value) * count // (LARGEST_VALUES if is_sum else 4), self.limits)
             if is_sum and type(value) is fmpq and value.q != 1:  # unlike denominators pile up as in a product
                 growth = bits(value + term(index + 1)) - bits(value)

@@ -65,8 +65,9 @@ def test_the_python_function_has_the_same_limits():
         ("+".join(["1"] * 5000), 5000),
         ("sum(1, k=1.." * 40 + "2" + ")" * 40, 2),
         ("sum(k, k=1..10^5)", 5_000_050_000),
+        ("sum(k*sum(1, j=1..10^5), k=1..1000)", 50_050_000_000),
     ],
-    ids=["deep", "wide", "nested limits", "long"],
+    ids=["deep", "wide", "nested limits", "long", "constant inner sum"],
 )
 def test_what_is_within_the_limits_is_computed(cli, text, value):
     assert cli("eval", text) == (0, f"{value}\n", "")
