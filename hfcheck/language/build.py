@@ -25,19 +25,24 @@ def num(value: TermLike) -> Term:
 
 def literal(term: Term) -> Fraction | None:
     """The value of a term that is written as an integer or a fraction."""
-    match term:
-        case Num(value):
-            return Fraction(value)
-        case Neg(operand):
-            inner = literal(operand)
-            return None if inner is None else -inner
-        case Div(Num(top), Num(bottom)) if bottom:
-            return Fraction(top, bottom)
+    value = _literal(term)
+    return None if value is None else Fraction(value)
+
+
+def _literal(term: Term) -> int | Fraction | None:
+    """Integers stay integers here, since arithmetic on fractions is ten times as slow."""
+    if type(term) is Num:
+        return term.value
+    if type(term) is Neg:
+        inner = _literal(term.operand)
+        return None if inner is None else -inner
+    if type(term) is Div and type(term.numerator) is Num and type(term.denominator) is Num and term.denominator.value:
+        return Fraction(term.numerator.value, term.denominator.value)
     return None
 
 
 def integer_literal(term: Term) -> int | None:
-    value = literal(term)
+    value = _literal(term)
     return value.numerator if value is not None and value.denominator == 1 else None
 
 
@@ -49,10 +54,10 @@ def neg(term: Term) -> Term:
 
 def add(*terms: TermLike) -> Term:
     parts: list[Term] = []
-    constant = Fraction(0)
+    constant: int | Fraction = 0
     for term in map(num, terms):
         for part in term.terms if isinstance(term, Add) else (term,):
-            value = literal(part)
+            value = _literal(part)
             if value is None:
                 parts.append(part)
             else:
@@ -69,12 +74,12 @@ def sub(left: TermLike, right: TermLike) -> Term:
 def mul(*factors: TermLike) -> Term:
     """The product in the given order, so that matrices may be among the factors."""
     parts: list[Term] = []
-    constant = Fraction(1)
+    constant: int | Fraction = 1
     for factor in map(num, factors):
         if isinstance(factor, Neg):
             factor, constant = factor.operand, -constant
         for part in factor.factors if isinstance(factor, Mul) else (factor,):
-            value = literal(part)
+            value = _literal(part)
             if value is None:
                 parts.append(part)
             else:

@@ -7,35 +7,50 @@ addition of a `Neg`, and a `Num` is never negative; `build` has constructors tha
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, dataclass_transform
+from typing import Any, ClassVar, Literal, Self, dataclass_transform
+from weakref import ref
+
+
+class _Entry(ref[Any]):
+    __slots__ = ("key",)
+    key: tuple[Any, ...]
+
+
+_LIVING: dict[tuple[Any, ...], _Entry] = {}
+
+
+def _forget(entry: _Entry, living: dict[tuple[Any, ...], _Entry] = _LIVING) -> None:
+    if living.get(entry.key) is entry:
+        del living[entry.key]
 
 
 class Node:
-    """Structural equality with a cached hash, since terms are the keys of every cache."""
+    """Equal nodes are one object. Terms are the keys of every cache, and identity is the fastest hash and equality."""
 
     __match_args__: ClassVar[tuple[str, ...]] = ()
 
-    def _fields(self) -> tuple[Any, ...]:
-        return tuple([self.__dict__[name] for name in self.__match_args__])
-
-    def __hash__(self) -> int:
-        cached: int | None = self.__dict__.get("_hash")
-        if cached is None:
-            cached = self.__dict__["_hash"] = hash((type(self).__name__, self._fields()))
-        return cached
-
-    def __eq__(self, other: object) -> bool:
-        if self is other:
-            return True
-        return type(other) is type(self) and hash(self) == hash(other) and self._fields() == other._fields()
+    def __new__(cls, *fields: Any, **named: Any) -> Self:
+        if named or len(fields) != len(cls.__match_args__):
+            rest = cls.__match_args__[len(fields) :]
+            fields += tuple([named.pop(name) if name in named else getattr(cls, name) for name in rest])
+            assert not named
+        key = (cls, fields)
+        entry = _LIVING.get(key)
+        node: Self | None = entry() if entry else None
+        if node is None:
+            node = object.__new__(cls)
+            node.__dict__.update(zip(cls.__match_args__, fields, strict=True))
+            entry = _LIVING[key] = _Entry(node, _forget)
+            entry.key = key
+        return node
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self._fields()  # without the hash, which differs between processes
+        return type(self), tuple(self.__dict__[name] for name in self.__match_args__)
 
 
 @dataclass_transform(frozen_default=True)
 def _node(cls: type[Any]) -> Any:
-    return dataclass(frozen=True, eq=False)(cls)
+    return dataclass(frozen=True, eq=False, init=False)(cls)
 
 
 class Term(Node):

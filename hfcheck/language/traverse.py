@@ -73,7 +73,9 @@ def with_children(node: N, parts: Sequence[Node]) -> N:
 
 
 def map_children(node: N, change: Callable[[Any], Node]) -> N:
-    return with_children(node, [change(child) for child in children(node)])
+    old = children(node)
+    new = tuple([change(child) for child in old])
+    return node if new == old else with_children(node, new)
 
 
 def walk(node: Node) -> Iterator[Node]:

@@ -61,7 +61,7 @@ def simplify(term: Term, context: Context) -> Term:
     if is_undefined_constant(term):
         raise Nowhere
     if (result := _step(term, context)) == term:
-        return term  # the same object, which every cache compares at once
+        return term
     return result if free_variables(result) else simplify(result, context)
 
 
