@@ -75,6 +75,19 @@ def test_the_examples_do_what_they_show(page, cli):
         pytest.fail("\n".join(problems), pytrace=False)
 
 
+def test_the_links_between_pages_lead_somewhere():
+    links = [
+        (page, child.attrs.get("href") or child.attrs["src"])
+        for page in PAGES
+        for token in MarkdownIt().enable("table").parse(page.read_text(encoding="utf-8"))
+        for child in token.children or ()
+        if child.type in ("link_open", "image")
+    ]
+    local = [(page, link.partition("#")[0]) for page, link in links if "://" not in link]
+    assert local
+    assert [(page.name, link) for page, link in local if not (page.parent / link).exists()] == []
+
+
 @pytest.mark.parametrize(
     ("markdown", "count"),
     [
