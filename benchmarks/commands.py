@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice, product
 from pathlib import Path
 
@@ -73,20 +74,20 @@ def start_rows() -> Iterator[Row]:
 
 
 def growth_rows() -> Iterator[Row]:
-    def growth(what: str, command: str, name: str, make: Callable[[int], str], count: int) -> tuple[Row, Run]:
+    def growth(what: str, command: str, name: str, make: Callable[[int], str], count: int) -> Row:
         small, large = (_on_text(command, name, make(size), "--jobs", "1") for size in (count, 10 * count))
         ratio = large.seconds / small.seconds
         measured = f"{show(large.seconds)}, {ratio:.1f} times, {large.megabytes:.0f} MB"
         against, met = f"{_proved(small):,} proved: {show(small.seconds)}", ratio <= 12 and large.megabytes < 500
-        return Row(f"{what}, {_proved(large):,} proved", measured, against, "at most 12 times, 500 MB", met), large
+        return Row(f"{what}, {_proved(large):,} proved", measured, against, "at most 12 times, 500 MB", met)
 
-    row, one = growth("`check` of ten times the claims", "check", "claims.hf", _claims, CLAIMS)
-    yield row
-    two = _on_text("check", "claims.hf", _claims(10 * CLAIMS), "--jobs", "2")
-    gain = one.seconds / two.seconds
-    measured, against = f"{show(two.seconds)}, {gain:.2f} times faster", f"one job: {show(one.seconds)}"
+    yield growth("`check` of ten times the claims", "check", "claims.hf", _claims, CLAIMS)
+    long_work = partial(_on_text, "check", "claims.hf", _claims(10 * CLAIMS), "--jobs")
+    one, two = best_of(3, partial(long_work, "1"), partial(long_work, "2"))
+    gain = one / two
+    measured, against = f"{show(two)}, {gain:.2f} times faster", f"one job: {show(one)}"
     yield Row("the same with `--jobs 2`", measured, against, "1.6 times faster", gain >= 1.6)
-    yield growth("`audit` of a document ten times as long", "audit", "paper.tex", _document, SECTIONS)[0]
+    yield growth("`audit` of a document ten times as long", "audit", "paper.tex", _document, SECTIONS)
 
 
 def corpus_rows(path: Path) -> Iterator[Row]:

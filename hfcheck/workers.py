@@ -2,14 +2,16 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from hfcheck.errors import HfcheckError, describe_bug
 from hfcheck.limits import MAX_WORKER_BYTES
@@ -19,6 +21,8 @@ Answer = TypeVar("Answer")
 
 LOOKAHEAD = 256  # finished items held back while an earlier one is still running
 ORPHAN_GRACE = 5  # seconds past the timeout at which a worker ends itself, in case its parent is gone
+QUICK_SECONDS = 0.2
+MAX_BYTES_AHEAD = 4096  # fits any pipe, so that sending never blocks the parent while a timeout runs
 MAX_WAIT = 86_400  # the system's timers overflow on very long waits
 
 
@@ -42,33 +46,50 @@ def run_tasks(
 ) -> Iterator[Outcome[Item, Answer]]:
     """An outcome for each item, in order. A task yields ever better answers, so a timeout keeps the last one."""
     queue = enumerate(items)
+    waiting: deque[_Job] = deque()  # taken from the queue, and with no worker
     workers: list[_Worker] = []
     finished: dict[int, Outcome[Item, Answer]] = {}
     due = 0
     try:
         while True:
-            while len(finished) < LOOKAHEAD and sum(worker.busy for worker in workers) < jobs:
-                entry = next(queue, None)
-                if entry is None:
+            while len(finished) < LOOKAHEAD or waiting:
+                # A single job keeps to one core, so the parent prepares nothing while it runs.
+                takers = [worker for worker in workers if not worker.jobs or (jobs > 1 and worker.wants_one_ahead())]
+                if not takers and len(workers) >= jobs:
                     break
-                if all(worker.busy for worker in workers):
+                if not waiting:
+                    if (entry := next(queue, None)) is None:
+                        break
+                    waiting.append(_Job(entry[0], Outcome(entry[1]), pickle.dumps(entry[1])))
+                if len(workers) < jobs and all(worker.jobs for worker in workers):
                     workers.append(_Worker(task, timeout, [worker.pipe for worker in workers]))
-                next(worker for worker in workers if not worker.busy).start(*entry)
+                    takers = workers[-1:]
+                taker = min(takers, key=lambda worker: len(worker.jobs))
+                if taker.jobs and len(waiting[0].pickled) > MAX_BYTES_AHEAD:
+                    break
+                taker.give(waiting.popleft())
+            busy = [worker for worker in workers if worker.jobs]
+            if not busy and not finished:
+                return
             while due in finished:
                 yield finished.pop(due)
                 due += 1
-            busy = [worker for worker in workers if worker.busy]
-            if not busy and entry is None:
-                return
             if busy:
                 wait([worker.pipe for worker in busy], min(worker.time_left() for worker in busy))
             for worker in busy:
-                if worker.poll():
-                    finished[worker.number] = worker.outcome
-            workers = [worker for worker in workers if not worker.pipe.closed]
+                finished.update((job.number, job.outcome) for job in worker.poll())
+                if worker.pipe.closed:
+                    waiting.extendleft(reversed(worker.jobs))
+                    workers.remove(worker)
     finally:
         for worker in workers:
             worker.stop()
+
+
+class _Job(NamedTuple):
+    number: int
+    outcome: Outcome[Any, Any]
+    pickled: bytes
 
 
 class _Worker:
@@ -82,39 +103,50 @@ class _Worker:
             self.process.start()
         child.close()
         self.timeout = timeout
-        self.busy = False
+        self.jobs: deque[_Job] = deque()  # the first is running
+        self.started = 0.0
+        self.is_quick = False
 
-    def start(self, number: int, item: Any) -> None:
-        self.number, self.busy, self.started = number, True, time.monotonic()
-        self.outcome: Outcome[Any, Any] = Outcome(item)
+    def wants_one_ahead(self) -> bool:
+        """Quick items are sent one ahead, or waking the parent and then the worker would take as long as the work."""
+        return len(self.jobs) == 1 and self.is_quick
+
+    def give(self, job: _Job) -> None:
+        if not self.jobs:
+            self.started = time.monotonic()
+        self.jobs.append(job)
         try:
-            self.pipe.send(item)
+            self.pipe.send_bytes(job.pickled)
         except OSError:
             self.process.kill()  # poll() then reports the death
 
     def time_left(self) -> float:
         return min(MAX_WAIT, max(0.0, self.started + (self.timeout or float("inf")) - time.monotonic()))
 
-    def poll(self) -> bool:
-        """Take in what has arrived, and tell whether the item is over."""
+    def poll(self) -> Iterator[_Job]:
+        """Takes in what has arrived, and yields the jobs that are over."""
         try:
-            while self.busy and self.pipe.poll():
+            while self.jobs and self.pipe.poll():
                 kind, content = self.pipe.recv()
                 if kind == "answer":
-                    self.outcome.answer = content
+                    self.jobs[0].outcome.answer = content
                 else:
-                    self.outcome.problem, self.busy = content, False
+                    yield self._end(content)
         except (EOFError, OSError):
             self.stop()
-            self.outcome.problem = f"the worker process died (exit status {self.process.exitcode})"
-        if self.busy and self.time_left() == 0:
+            yield self._end(f"the worker process died (exit status {self.process.exitcode})")
+            return
+        if self.jobs and self.time_left() == 0:
             self.stop()
-            self.outcome.problem, self.outcome.timed_out = f"the time limit of {self.timeout:g} s was reached", True
-        self.outcome.seconds = time.monotonic() - self.started
-        return not self.busy
+            yield self._end(f"the time limit of {self.timeout:g} s was reached", timed_out=True)
+
+    def _end(self, problem: str | None, timed_out: bool = False) -> _Job:
+        job, now = self.jobs.popleft(), time.monotonic()
+        job.outcome.problem, job.outcome.timed_out, job.outcome.seconds = problem, timed_out, now - self.started
+        self.started, self.is_quick = now, job.outcome.seconds < QUICK_SECONDS
+        return job
 
     def stop(self) -> None:
-        self.busy = False
         self.process.kill()
         self.process.join()
         self.pipe.close()

@@ -6,7 +6,7 @@ addition of a `Neg`, and a `Num` is never negative; `build` has constructors tha
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import FrozenInstanceError, dataclass
 from typing import Any, ClassVar, Literal, Self, dataclass_transform
 from weakref import ref
 
@@ -44,13 +44,21 @@ class Node:
             entry.key = key
         return node
 
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError(name)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(repr(self.__dict__[name]) for name in self.__match_args__)})"
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), tuple(self.__dict__[name] for name in self.__match_args__)
 
 
 @dataclass_transform(frozen_default=True)
 def _node(cls: type[Any]) -> Any:
-    return dataclass(frozen=True, eq=False, init=False)(cls)
+    """Only the fields: generating the methods of each class would take a twentieth of a cold start."""
+    cls.__doc__ = cls.__doc__ or cls.__name__
+    return dataclass(eq=False, init=False, repr=False)(cls)
 
 
 class Term(Node):

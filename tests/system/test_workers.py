@@ -60,6 +60,14 @@ def test_a_failing_task_costs_one_item_and_keeps_its_last_answer(item, problem):
     assert (after.answer, after.problem) == ("next", None)
 
 
+@pytest.mark.parametrize("fatal", ["stuck in GMP", "killed"])
+def test_an_item_sent_ahead_outlives_the_worker_that_held_it(fatal):
+    items = [*range(20), fatal, *range(20), fatal, "x" * 500_000, *range(20)]
+    outcomes = list(run_tasks(task, items, jobs=2, timeout=1))
+    assert [outcome.answer for outcome in outcomes] == ["first" if item == fatal else item for item in items]
+    assert [outcome.item for outcome in outcomes if outcome.problem] == [fatal, fatal]
+
+
 def test_no_worker_outlives_an_abandoned_run():
     outcomes = run_tasks(task, [0.0, 100.0, 100.0], jobs=2)
     next(outcomes)
