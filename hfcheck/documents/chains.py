@@ -11,12 +11,13 @@ from hfcheck.documents.tex import Token, spell, split
 COMPARISONS = {"=": "=", ":=": "=", "\\ne": "!=", "<": "<", ">": ">", "\\le": "<=", "\\ge": ">="}
 CONGRUENCES = {"\\equiv": "=", "\\not\\equiv": "!="}
 DIVISIONS = {"\\mid": "=", "\\nmid": "!="}
+ARROWS = {"\\to", "\\rightarrow", "\\longrightarrow", "\\mapsto", "\\gets", "\\leftarrow", "\\leftrightarrow"}
 RELATIONS = {
     *COMPARISONS,
     *CONGRUENCES,
     *DIVISIONS,
-    *("\\approx", "\\sim", "\\simeq", "\\doteq", "\\in", "\\notin", "\\to", "\\rightarrow", "\\mapsto", "\\gets"),
-    *("\\subset", "\\subseteq", "\\prec", "\\ll", "\\gg", "\\leftarrow", "\\longrightarrow", "\\leftrightarrow"),
+    *ARROWS,
+    *("\\approx", "\\sim", "\\simeq", "\\doteq", "\\in", "\\notin", "\\subset", "\\subseteq", "\\prec", "\\ll", "\\gg"),
 }
 OPENERS = {"(": ")", "[": "]", "\\{": "\\}", "\\lfloor": "\\rfloor", "\\lceil": "\\rceil", "\\lvert": "\\rvert"}
 CLOSERS = set(OPENERS.values())
@@ -261,6 +262,8 @@ def _separates(tokens: list[Token], index: int, clause: list[Token]) -> bool:
         if starts_column and _has_relation(clause) and left[-1].text not in binds:
             return True
         return left[-1].text not in binds and right[0].text not in binds and not between_matrices
+    if text in ("\\wedge", "\\vee"):  # between terms, these are the French gcd and lcm
+        return _has_relation(clause)
     return text in _CONNECTIVES or words_of(tokens[index]) is not None
 
 

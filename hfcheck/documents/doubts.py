@@ -4,25 +4,28 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import filterfalse
 
 from hfcheck.documents import prose, trials
+from hfcheck.documents.chains import ARROWS
 from hfcheck.documents.conventions import CONSTANTS, FAMILIES, has_recurrence
 from hfcheck.documents.evidence import Evidence
 from hfcheck.documents.flow import Part
 from hfcheck.documents.meanings import keys_in, letter_of
 from hfcheck.documents.prose import Surroundings, text_of, words_of
-from hfcheck.documents.ranges import Ranges, is_range
+from hfcheck.documents.ranges import Ranges, is_plain, is_range
 from hfcheck.documents.readings import Reading
 from hfcheck.language import build
 from hfcheck.language.polynomials import polynomial
 from hfcheck.language.shapes import shape
-from hfcheck.language.terms import Apply, Big, Call, Const, Div, Matrix, Node, Statement, Term, Var
+from hfcheck.language.terms import Apply, Big, Call, Const, Div, Matrix, Node, Num, Statement, Term, Var
 from hfcheck.language.traverse import free_variables, substitute, walk
 
 LARGE = 40  # from where an inequality `for large n` should hold
 FOREIGN_LENGTH = 40  # characters of prose that would hold a common English word if it were English
 FAR_OFF = Fraction(12)  # a dropped digit is still a misprint
 GOLDEN_SEQUENCES = ("F", "L", "pell", "pell_lucas")  # no rational expression grows as they do
+FIRST_INDICES = (-1, 0, 1, 2)
 SMALL_PRIMES = (2, 3, 5, 7, 11, 13)
 _RESIDUES = re.compile(r"\\mathbb\{[ZF]\} ?(/|_\{?[\dpmnq])")
 
@@ -41,6 +44,7 @@ def doubts(reading: Reading, evidence: Evidence, ranges: Ranges, steps_hold: Ste
     yield from filter(
         None, (evidence.doubt(meaning, part, reading.written) for meaning in reading.resolver.used.values())
     )
+    yield from _from_first_values(reading, steps_hold)
     yield from _from_topic(reading)
     yield from _from_conditions(reading, ranges, steps_hold)
 
@@ -121,8 +125,8 @@ def _from_form(reading: Reading, is_step: bool) -> Iterator[str]:
     if not has_structure and not (is_step and (names or has_sequence)):
         yield "plain arithmetic that fails may have another meaning"
     terms = [node for node in walk(reading.written) if isinstance(node, Call) and _is_term(node)]
-    is_early = (
-        len(terms) == 1 and terms[0] in reading.written.sides and build.literal(terms[0].args[0]) in (-1, 0, 1, 2)
+    is_early = terms and all(
+        term in reading.written.sides and build.literal(term.args[0]) in FIRST_INDICES for term in terms
     )
     if any(isinstance(node, Div) for term in terms for node in walk(term)):
         yield "a fraction in an index may be rounded"
@@ -175,6 +179,16 @@ def _is_asymptotic(statement: Statement) -> bool:
     return bool(far) and not shape(left) and trials.holds(_within_factor(left, right, Fraction(1001, 1000)))
 
 
+def _from_first_values(reading: Reading, steps_hold: StepsHold) -> Iterator[str]:
+    """A sequence may be given a new start without its recurrence being repeated."""
+    for other in reading.around.scope:
+        term, value = other.equation
+        if not (isinstance(term, Call) and term.name in reading.resolver.used and isinstance(value, Num)):
+            continue
+        if build.literal(term.args[0]) in FIRST_INDICES and steps_hold(other) == {False}:
+            yield f"line {other.line} may give its sequence another start"
+
+
 def _from_topic(reading: Reading) -> Iterator[str]:
     """What the text is about may change what a formula says."""
     around, statement = reading.around, reading.statement
@@ -186,6 +200,9 @@ def _from_topic(reading: Reading) -> Iterator[str]:
     )
     if statement.relation.modulus is None and is_modular and _may_be_congruent(statement):
         yield "it may be meant modulo a number"
+    has_binomial = any(isinstance(node, Call) and node.name == "binomial" for node in walk(statement))
+    if has_binomial and (match := prose.OTHER_BINOMIALS.search(words)):
+        yield f"its binomials may be of another kind (`{match.group()}`)"
     if not names and (match := prose.NUMERALS.search(words)):
         yield f"its numbers may not be decimal (`{match.group()}`)"
     if (
@@ -217,7 +234,7 @@ def _from_conditions(reading: Reading, ranges: Ranges, steps_hold: StepsHold) ->
     if part.chain and part.chain.is_case and not reading.statement.conditions:
         yield "the condition of its case was not understood"
     letters |= {key for key in reading.resolver.used if key in CONSTANTS}
-    for other in ranges.in_scope(around):
+    for other in filterfalse(_is_renaming, ranges.in_scope(around)):
         if letters.isdisjoint(key for side in other.sides if side.term for key in keys_in(side.term)) and (
             not other.chain or all(side.term for side in other.sides) or letters.isdisjoint(other.plain)
         ):
@@ -231,6 +248,12 @@ def _from_conditions(reading: Reading, ranges: Ranges, steps_hold: StepsHold) ->
                 yield f"the condition on line {other.line} was not understood"
         elif other.ops and not all(steps_hold(other)) and _may_be_premise(beside, around, letters):
             yield f"it may depend on the hypothesis on line {other.line}"
+
+
+def _is_renaming(part: Part) -> bool:
+    """Whether it is a substitution such as `n+1 \\to n`, which sets no condition."""
+    terms = [side.term for side in part.sides]
+    return len(terms) == 2 and part.ops[0] in ARROWS and all(t and is_plain(t) and free_variables(t) for t in terms)
 
 
 def _may_be_premise(other: Surroundings, claim: Surroundings, letters: set[str]) -> bool:

@@ -264,7 +264,9 @@ class Parser(Cursor):
         is_simple = is_symbol(inside[0]) or bool(re.fullmatch(r"-?\d+(/\d+)?|[^(]*,[^(]*", inside[0]))
         if has_index:
             is_short = bool(re.fullmatch(r"[\w+/-]{1,6}", inside[0])) and "_" not in inside[0]
-            return (is_simple or is_short) and not inside[2].startswith(("^", "!", "_"))
+            # F_n(x)^2 is the square of a polynomial, but F_n(-1)^n is a product.
+            is_argument = is_symbol(inside[0]) or "," in inside[0]
+            return (is_simple or is_short) and not inside[2].startswith(("!", "_", *(() if is_argument else "^")))
         is_greek = letter[0] == "\\" and not letter.startswith("\\math") and re.search(r"[\\_]|^1", inside[0])
         return letter not in self.plain and (is_simple or not (is_greek or letter in "ijkmnxy"))
 

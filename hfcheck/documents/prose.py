@@ -50,12 +50,15 @@ ASSERTING = _words(
     "则|那么|所以|因此|证明|可得|得到",
 )
 # These end a `let` or a `such that`, but not an order such as `solve the following`.
-PRESENTING = _words(r"(numbers|sequence)( \$)? satisf(y|ies)|given by|identit(y|ies)|formula[es]?|holds?|the following")
+PRESENTING = _words(
+    r"(numbers|sequences?|polynomials|they)( \$)?( also)? satisf(y|ies)|given by|identit(y|ies)|formula[es]?|holds?"
+    r"|the following"
+)
 ORDERING = _words(r"solv\w+|find|determine|for (which|what)|whether|guess\w*|suppos\w+|assum\w+|seek|try|if")
 DENYING = _words(
     r"false(ly)?|wrong(ly)?|incorrect(ly)?|erroneous(ly)?|mistak\w+|errors?|typo|misprint\w*|fails?|contradict\w+"
     r"|not (true|hold|valid)|absurd|impossible|disprove|counterexample|flaw\w*|bogus|fallac\w+|tempt\w+|conjectur\w+"
-    r"|decide|student|trouble|off by|which (of|are)|true or|is it true"
+    r"|decide|student|trouble|off by|which (of (the|these)|(ones )?are (true|correct|valid|right))|true or|is it true"
     r"|paradox\w*|naive\w*|instead of|faux|falso|falsch|неверн\w+",
     "错误|矛盾",
 )
@@ -64,6 +67,7 @@ MODULAR = _words(
     r"mod|modul[oiu]s?|congruen\w+|remainders?|residues?|digits?|модул\w+|módulo|field|ring|period\w*", "模|同余|周期"
 )
 NUMERALS = _words(r"binary|base[- ](\d+|two|ten)|bits?|xor|nim\w*|octal|hexadecimal|concatenat\w+|words?|strings?")
+OTHER_BINOMIALS = _words(r"(fibo|lucas?)nomials?|gaussian|q-binomials?|stirling|eulerian|multichoose")
 NARROWING = _words(
     r"primes?|coprime|divides|divis\w+|multiples?|factors?|square|a power of|large|largest|smallest|least|minimal"
     r"|maximal|certain|period|order|rank|number of|length|premier|primo|primzahl|прост\w+",
@@ -77,7 +81,10 @@ PARITY = _words(r"odd|even|parity|impair|pair|í?mpar|par|(un)?gerade|(не)?ч[
 INDUCTION = _words(r"induct\w+|r[ée]curren(ce|za) su[r]?|indu[cçk]\w+|индукци\w+", "归纳|帰納")
 ENGLISH = _words(r"the|that|and|for|we|with|is")
 # What these say of a variable holds for the rest of the document.
-STANDING = _words(r"throughout|henceforth|hereafter|from now on|in (what follows|the sequel)|always")
+STANDING = _words(
+    r"throughout|henceforth|hereafter|from (now|here) on|in (what follows|the sequel)|always"
+    r"|(this|the rest of the) ((sub)?section|chapter)|rest of th(e|is) (paper|note|article)"
+)
 PRIMES = _words(r"primes?|premiers?|primos?|primzahl\w*|прост\w+", "素数|质数")
 GCDS = _words(r"g\.?c\.?d|common (divisor|factor)|coprime|relatively prime|mcd|pgcd|ggt|mdc|нод", r"\\gcd|公约数")
 # In `if $n$ is odd, ...` and `such that $n > 1$, ...` the word governs the range and not what follows.

@@ -44,6 +44,14 @@ OPENING = r"The Fibonacci numbers are defined by $F_0 = 0$, $F_1 = 1$ and $F_n =
         r"We update $F_i = F_i + F_{i-1}$.",
         r"The Pell-Lucas numbers $Q_n$ and Pell numbers $P_n$ have $Q_n^2 - 2P_n^2 = (-1)^n$.",
         r"\begin{tabular}{c} $n$ & 2&3&4&5&6 \\ $F_n$ & 1&2&3&5&1 \end{tabular} \caption{Values modulo 7}",
+        r"Which of the following hold? $F_{2n} = F_n^2$",
+        r"Now let $n \to 1$. We have $F_{2n} = F_n^2$.",
+        r"We have $F_{n+3} \wedge F_{n+4} = 1$ and $F_{12} \wedge F_8 = 3$.",
+        r"Let $F_0(x) = 0$, $F_1(x) = 1$, $F_n(x) = xF_{n-1}(x) + F_{n-2}(x)$. So $F_{n}(n)^2 = F_n(n)F_n(n)$.",
+        r"Now take a new start, $F_0 = 1$ and $F_1 = 2$. Then $\sum_{i=0}^n F_i = F_{n+2} - 2$.",
+        "In this section $k$ is a multiple of four.\n\nA.\n\nB.\n\nC.\n\nWe have $F_{k+1}F_{k-1} = F_k^2 + 1$.",
+        r"\section{Remark} Some authors use $F_0 = F_1 = 1$.",
+        r"In Fibonomial notation, $\binom{5}{2} = 15$.",
         r"\[ F_3 = 2 \; F_4 = 3 \]",
         r"\[ F_1 + \cdots + F_{2n-1} = F_{2n} \]",
     ],
@@ -65,6 +73,9 @@ def test_no_false_accusation(read, source):
         r"We find these equations: \begin{align} F_{2k+1} &= F_{k+1}^2 - F_k^2 \end{align}",
         r"Hence \[ L_n^2 - 5F_n^2 = 4. \] This is for the Lucas numbers.",
         r"Thus $F_{12} = 145$.",
+        r"It is true of all indices which are smaller. Then \[ F_{n+2} = F_{n+1} + F_n = 2F_n + F_{n-2}. \]",
+        r"Substituting $n + 1 \to n$, we have $F_{2n} = F_n^2$.",
+        r"They also satisfy $F_{2n} = F_n^2$.",
         r"Also $F_{n+5} \equiv 2F_n \pmod 5$.",
         r"Let $a_0 = 1$ and $a_n = 2a_{n-1} + 1$. Then $a_n = 2^n - 1$.",
         r"""\begin{proof} We use induction. For $n = 1$ it is clear. Assume that $F_{2n} = F_nL_n$.
@@ -73,6 +84,11 @@ def test_no_false_accusation(read, source):
 )
 def test_an_asserted_error_is_found(read, source):
     assert len(read(OPENING + source).refuted) == 1
+
+
+def test_a_power_after_an_argument_raises_the_whole_term(read):
+    polynomials = r"Let $F_0(x) = 0$, $F_1(x) = 1$ and $F_n(x) = xF_{n-1}(x) + F_{n-2}(x)$."
+    assert len(read(polynomials + r" Then $F_{2n+1}(x) = F_n(x)^2 + F_{n+1}(x)^2$.").confirmed) == 1
 
 
 def test_letters_that_may_not_be_integers_confirm_nothing(read):
