@@ -11,7 +11,7 @@ from hfcheck.documents.chains import ARROWS
 from hfcheck.documents.conventions import CONSTANTS, FAMILIES, has_recurrence
 from hfcheck.documents.evidence import Evidence
 from hfcheck.documents.flow import Part
-from hfcheck.documents.meanings import keys_in, letter_of
+from hfcheck.documents.meanings import Basis, keys_in, letter_of
 from hfcheck.documents.prose import Surroundings, text_of, words_of
 from hfcheck.documents.ranges import Ranges, is_plain, is_range
 from hfcheck.documents.readings import Reading
@@ -135,7 +135,8 @@ def _from_form(reading: Reading, is_step: bool) -> Iterator[str]:
         yield "one of its sums runs backwards"
     left = reading.written.sides[0]
     is_recurrence = left in terms and sum(term.name == terms[0].name for term in terms) > 1
-    if is_recurrence and names and not is_step and not _looks_like_identity(reading):
+    is_told = all(meaning.basis is Basis.TOLD for meaning in reading.resolver.used.values())
+    if is_recurrence and names and not (is_step or is_told or _looks_like_identity(reading)):
         yield "it may be the recurrence of another sequence"
     if is_early and not names and not is_matrix:
         yield "it may give a first value"

@@ -18,7 +18,7 @@ from hfcheck.language.names import ALIASES, ARITY, CONSTANTS, SEQUENCES
 from hfcheck.language.shapes import shape
 from hfcheck.language.terms import Apply, Call, Const, Definition, Entry, Recurrence, Statement, Term, Var
 from hfcheck.language.token_kinds import RESERVED
-from hfcheck.language.traverse import free_variables, fresh_name, substitute
+from hfcheck.language.traverse import children, free_variables, fresh_name, substitute
 
 SHIFTS = (1, -1, 2)  # F_0 = F_1 = 1, then F_1 = 0, then F_0 = 1 with F_1 = 2
 LOOKAHEAD = 12  # parts within which `..., where x = ...` defines a symbol for the formula before it
@@ -192,7 +192,9 @@ class Glossary:
         if not variables and not free_variables(body) and not shape(body):
             constants = (Const("phi"), Const("psi"))
             body = next((c for c in constants if trials.holds(Statement(build.compare(body, "=", c)))), body)
-        if (variables or shape(body)) and not isinstance(body, Call | Apply):
+        # Told that F_n means F(n+1), a repair in terms of F(n) would be pasted with the wrong index.
+        is_shifted = basis is Basis.TOLD and not all(isinstance(index, Var) for index in children(body))
+        if (variables or shape(body)) and (is_shifted or not isinstance(body, Call | Apply)):
             definition = self.register(key, define("", [*map(Var, variables)], body, {}))
             body = Apply(definition, tuple(map(Var, (*variables, *definition.parameters))))
         return Meaning(key, variables, body, basis, origin)

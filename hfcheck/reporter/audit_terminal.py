@@ -45,7 +45,7 @@ def conclusion(found: Sequence[Finding]) -> str:
     if assumed := assumptions(found):
         lines += ["Assumed (correct it with --assume or a `% hfcheck:` comment):", *terminal.indented(assumed, MARGIN)]
     if ranges := sum(finding.is_range for finding in found):
-        lines.append(f"Skipped but not listed: {wording.counted(ranges, 'range')} such as n >= 1; --json has them.")
+        lines.append(f"Skipped but not listed: {wording.counted(ranges, 'range')} such as n >= 1; see --json.")
     if places := list(dict.fromkeys(wording.place(f) for f in found if f.verdict is Verdict.REFUTED)):
         more = " and more" if len(places) > MAX_LISTED_PLACES else ""
         lines.append(terminal.one_line(f"Refuted at {', '.join(places[:MAX_LISTED_PLACES])}{more}"))

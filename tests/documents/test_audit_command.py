@@ -68,3 +68,9 @@ def test_usage(cli, arguments, message):
     run = cli("audit", *arguments)
     assert run.status == 2
     assert message in run.err
+
+
+def test_a_repair_is_written_for_the_start_that_a_hint_gives(tmp_path):
+    (tmp_path / "shifted.tex").write_text(r"We have $F_{m+n} = F_mF_n + F_{m-1}F_{n-2}$.")
+    (found,) = hfcheck.audit(tmp_path / "shifted.tex", assume=["F_n means F(n+1)"])
+    assert found.latex_repairs[0] == "F_{m + n} = F_{m} F_{n} + F_{m - 1} F_{n - 1}"

@@ -104,7 +104,7 @@ def test_hints(read):
     % hfcheck: F_n means nothing
     $F_8 = 22$"""
     found = read(source)
-    assert (found.confirmed, found.refuted) == (["F(4+1) = 5", "F(n+1) > F(n) for n >= 3"], ["F(5+1) = 9", "F(6) = 9"])
+    assert (found.confirmed, found.refuted) == (["w(4) = 5", "F(n+1) > F(n) for n >= 3"], ["w(5) = 9", "F(6) = 9"])
     assert found.reasons == ["a hint says so", "unknown notation `F_n`, as told on line 8"]
 
 
