@@ -8,18 +8,18 @@ import re
 from collections.abc import Collection, Sequence
 from typing import Literal
 
-from hfcheck.documents.chains import OPENERS, RELATIONS
+from hfcheck.documents import sum_ranges
+from hfcheck.documents.chains import OPENERS
 from hfcheck.documents.cursor import ENDS, Cursor, comma_separated
-from hfcheck.documents.symbols import DOTS, FUNCTIONS, GAP, GROUP, ROW, SPACE, is_symbol, words_of
+from hfcheck.documents.sum_ranges import UNBOUNDED
+from hfcheck.documents.symbols import DOTS, FUNCTIONS, GAP, GROUP, ROW, SPACE, is_symbol
 from hfcheck.documents.tex import Token, leaves, spell, split
 from hfcheck.errors import InputError
-from hfcheck.language import build
 from hfcheck.language.terms import Add, Big, Call, Div, Entry, Limit, Matrix, Mul, Neg, Num, Pow, Term, Var
-from hfcheck.language.traverse import free_variables, substitute, walk
+from hfcheck.language.traverse import free_variables, walk
 
 # Parts that `meanings.resolve` still has to settle.
 ELLIPSIS = Call("<dots>", ())
-UNBOUNDED = Call("<infinity>", ())
 BRACKETS = "<brackets>"  # which may group or round
 PAIR = "<pair>"  # which may be a greatest common divisor
 
@@ -167,9 +167,9 @@ class Parser(Cursor):
             return self._factor()
         if is_symbol(text):
             return self._symbol()
-        if text in ("\\sum", "\\prod", "\\lim"):
+        if text in ("\\sum", "\\Sigma", "\\prod", "\\lim"):
             self._pending.pop()
-            return self._limit() if text == "\\lim" else self._big("sum" if text == "\\sum" else "prod")
+            return self._limit() if text == "\\lim" else self._big("prod" if text == "\\prod" else "sum")
         if self._accept(DOTS):
             return ELLIPSIS
         if self._accept("\\frac"):
@@ -277,37 +277,15 @@ class Parser(Cursor):
         return Limit(self._product(), lower[0].text)
 
     def _big(self, op: Literal["sum", "prod"]) -> Term:
-        var, low, high, others = self._range(*self._scripts())
+        reach = sum_ranges.read(*self._scripts(), self._bound)
+        self.doubts += reach.doubts
         body = Neg(self._product()) if self._accept("-") else self._product()
-        if op == "prod" and isinstance(body, Mul) and var not in free_variables(body.factors[-1]):
+        names = {var for var, _, _ in reach.indices}
+        if op == "prod" and isinstance(body, Mul) and names.isdisjoint(free_variables(body.factors[-1])):
             self.doubts.append("the reach of its product is not clear")
-        if any(isinstance(part, Big) and part.var == var for part in walk(body)):
+        if any(isinstance(part, Big) and part.var in names for part in walk(body)):
             self.doubts.append("the reach of its sum is not clear")
-        return Big(op, substitute(body, others), var, low, high)
-
-    def _range(self, lower: Sequence[Token], upper: Sequence[Token]) -> tuple[str, Term, Term, dict[str, Term]]:
-        """The index of a sum, its limits, and the value of a second index that the first one fixes."""
-        ops = [token.text for token in lower if token.text in RELATIONS]
-        parts = split((token.renamed("=") if token.text in RELATIONS else token for token in lower), "=")
-        high = self._bound(upper) if upper else UNBOUNDED
-        if ops == ["\\in"] and [t.text for t in parts[1][:1] + parts[1][-1:]] == ["\\{", "\\}"]:
-            ends = comma_separated(parts[1][1:-1])
-            if len(ends) == 3 and spell(ends[1]) == DOTS:
-                limits = sorted(map(self._inner, ends[::2]), key=lambda end: not isinstance(end, Num))
-                return spell(parts[0]), limits[0], limits[1], {}
-        if not lower or any(token.text in (",", "\\substack", "|") or words_of(token) for token in lower):
-            raise InputError("cannot read the range of its sum")
-        match [self._bound(part) for part in parts], ops:
-            case [Var(var)], []:
-                return var, UNBOUNDED, high, {}
-            case [Var(var), low], ["=" | "\\ge" | ">"]:
-                return var, build.add(low, 1) if ops == [">"] else low, high, {}
-            case [low, Var(var), top], ["\\le" | "<", "\\le" | "<"] if not upper:
-                return var, build.add(low, 1) if ops[0] == "<" else low, build.sub(top, 1) if ops[1] == "<" else top, {}
-            case [Add((Var(var), Var(other))), total], ["="] if not upper:
-                self.doubts.append("the range of its sum is not clear")
-                return var, build.ZERO, total, {other: build.sub(total, Var(var))}
-        raise InputError("cannot read the range of its sum")
+        return reach.around(op, body)
 
     def _bound(self, tokens: Sequence[Token]) -> Term:
         if spell(tokens).lstrip("+- ") == "\\infty":

@@ -5,8 +5,9 @@ from fractions import Fraction
 from itertools import combinations, product
 from typing import Literal
 
-from hfcheck.documents.expressions import ELLIPSIS, UNBOUNDED
+from hfcheck.documents.expressions import ELLIPSIS
 from hfcheck.documents.reaches import bounded, rounded
+from hfcheck.documents.sum_ranges import UNBOUNDED
 from hfcheck.errors import InputError, LimitError, UndefinedError
 from hfcheck.exact.evaluator import evaluate
 from hfcheck.language import build

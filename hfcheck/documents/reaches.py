@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from hfcheck.documents.expressions import UNBOUNDED
+from hfcheck.documents.sum_ranges import UNBOUNDED
 from hfcheck.errors import InputError
 from hfcheck.language.polynomials import Polynomial, polynomial
-from hfcheck.language.terms import Add, Big, Call, Div, Mul, Neg, Node, Num, Pow, Term, Var
+from hfcheck.language.terms import Add, Big, Call, Div, If, Mul, Neg, Node, Num, Pow, Term, Var
 from hfcheck.language.traverse import N, map_children
 
 
@@ -71,7 +71,7 @@ def _binomial_factors(term: Term) -> Iterator[tuple[Polynomial, Polynomial]]:
     match term:
         case Call("binomial", (top, bottom)):
             yield polynomial(top), polynomial(bottom)
-        case Neg(inner) | Div(inner, _) | Pow(inner, Num()):
+        case Neg(inner) | Div(inner, _) | If(_, inner, Num(0)) | Pow(inner, Num()):
             yield from _binomial_factors(inner)
         case Mul(factors):
             for factor in factors:

@@ -49,6 +49,7 @@ _SILENT = {
     *_commands("rm bf it sf tt small large Large footnotesize scriptsize tiny normalsize strut mathstrut relax qed"),
     *_commands("qedhere allowbreak displaybreak thinspace protect middle square blacksquare Box checkmark centering"),
     *_commands("toprule midrule bottomrule smallskip medskip bigskip noindent xspace boldmath"),
+    *_commands("IEEEyesnumber IEEEnonumber"),
 }
 _SIZES = re.compile(r"\\(m?left|m?right|[Bb]igg?[lrm]?)")
 # How many arguments each loses. What follows stays: the text of a colour, the relation under \overset.
