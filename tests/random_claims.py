@@ -9,14 +9,15 @@ import re
 import sys
 from collections import Counter
 from itertools import product
-from multiprocessing import Pool
 from unittest import mock
 
 from hfcheck.fuzzer.tester import Tester
 from hfcheck.language.claims import read_claims
 from hfcheck.prover import search
+from hfcheck.workers import available_cores, run_tasks
 
 WORK = 4_000
+SECONDS = 10
 BOXES = {0: [], 1: range(-14, 31), 2: range(-5, 13), 3: range(-2, 6)}
 
 # Placeholders: A, B, C are indices; X, Y are terms; f[..] is a term in one index; S is a sequence; c is a constant.
@@ -248,20 +249,21 @@ def outcome(seed):
     return "proved", is_false(claim.statement)
 
 
-def _reported(seed):
-    try:
-        result = outcome(seed)
-    except Exception as error:
-        result = repr(error), None
-    if result not in (("proved", False), ("not proved", False), ("not proved", True), ("unreadable", None)):
-        print(seed, result, Claims(seed).text(), flush=True)
-    return result
+def _outcomes(seed):
+    yield outcome(seed)
+
+
+def main(count, first=0):
+    tally = Counter()
+    for done in run_tasks(_outcomes, range(first, first + count), available_cores(), SECONDS):
+        verdict, failed = done.answer or ("out of time" if done.timed_out else done.problem, None)
+        tally[verdict + {None: "", True: ", false in the box", False: ", true in the box"}[failed]] += 1
+        if done.answer in (None, ("proved", True)):
+            print(done.item, verdict, Claims(done.item).text(), flush=True)
+    for kind, number in sorted(tally.items()):
+        print(f"{number:7,} {kind}")
+    return bool(tally["proved, false in the box"])
 
 
 if __name__ == "__main__":
-    count, first = map(int, [*sys.argv[1:], 0][:2])
-    with Pool(maxtasksperchild=20) as pool:
-        tally = Counter(pool.imap_unordered(_reported, range(first, first + count), 100))
-    for (verdict, failed), number in sorted(tally.items(), key=str):
-        print(f"{number:7,} {verdict}" + {None: "", True: ", false in the box", False: ", true in the box"}[failed])
-    sys.exit(bool(tally["proved", True]))
+    sys.exit(main(*map(int, sys.argv[1:])))

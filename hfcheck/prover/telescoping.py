@@ -20,6 +20,8 @@ from hfcheck.prover.linear_systems import dependence
 from hfcheck.prover.normal_form import NormalForm
 
 MAX_MONOMIALS = 48  # in an antidifference, for each product of factorials
+MAX_DEGREE = 40  # of an antidifference; beyond it the coefficients grow faster than the work that is counted
+MAX_FACTORED = 400  # terms of a polynomial; FLINT may need hours to factor a longer one
 MAX_DISTANCE = 24  # between factors that are shifts of each other
 
 Monomial = tuple[tuple[int, int], ...]  # places of generators with their powers, which may be negative
@@ -131,6 +133,8 @@ class Telescoping:
                     c *= self._shift(common, -step)
         degree += self._degree(c) - max(self._degree(a), self._degree(b)) + 1
         degree = max(degree, self._resonant_degree(a, self._shift(b, -1)))
+        if degree > MAX_DEGREE:
+            raise _NoAntidifference
         now, then = (ring.quotient(self._shift(b, i - 1), self._shift(bottom * c, i)) for i in (0, 1))
         basis = []
         for monomial in self._closure(family, [monomial for monomial, _ in pieces]):
@@ -205,6 +209,8 @@ class Telescoping:
     def _factored(self, polynomial: fmpq_mpoly) -> Term:
         if polynomial.is_zero():
             return build.ZERO
+        if len(polynomial) > MAX_FACTORED:
+            return self.ring.term(polynomial)
         content, factors = polynomial.factor()
         parts = [build.power(self.ring.term(factor), int(count)) for factor, count in factors]
         return build.mul(to_term(content), *parts)
