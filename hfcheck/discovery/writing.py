@@ -22,7 +22,6 @@ MAX_ABSORBED_POWER = 6
 
 
 @lru_cache(maxsize=50_000)
-@lru_cache(maxsize=50_000)
 def size(node: Node) -> int:
     """The number of printed symbols, with each name counted as one."""
     return len(_NAME.sub("x", show(node)).replace(" ", ""))

@@ -30,7 +30,7 @@ def literal(term: Term) -> Fraction | None:
 
 
 def _literal(term: Term) -> int | Fraction | None:
-    """Integers stay integers here, since arithmetic on fractions is ten times as slow."""
+    """Integers stay integers here, since arithmetic on fractions is far slower."""
     if type(term) is Num:
         return term.value
     if type(term) is Neg:

@@ -8,20 +8,9 @@ from __future__ import annotations
 
 from dataclasses import FrozenInstanceError, dataclass
 from typing import Any, ClassVar, Literal, Self, dataclass_transform
-from weakref import ref
+from weakref import WeakValueDictionary
 
-
-class _Entry(ref[Any]):
-    __slots__ = ("key",)
-    key: tuple[Any, ...]
-
-
-_LIVING: dict[tuple[Any, ...], _Entry] = {}
-
-
-def _forget(entry: _Entry, living: dict[tuple[Any, ...], _Entry] = _LIVING) -> None:
-    if living.get(entry.key) is entry:
-        del living[entry.key]
+_LIVING: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
 
 
 class Node:
@@ -35,13 +24,11 @@ class Node:
             fields += tuple([named.pop(name) if name in named else getattr(cls, name) for name in rest])
             assert not named
         key = (cls, fields)
-        entry = _LIVING.get(key)
-        node: Self | None = entry() if entry else None
+        node: Self | None = _LIVING.get(key)
         if node is None:
             node = object.__new__(cls)
             node.__dict__.update(zip(cls.__match_args__, fields, strict=True))
-            entry = _LIVING[key] = _Entry(node, _forget)
-            entry.key = key
+            _LIVING[key] = node
         return node
 
     def __setattr__(self, name: str, value: object) -> None:

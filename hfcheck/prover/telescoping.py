@@ -21,7 +21,7 @@ from hfcheck.prover.normal_form import NormalForm
 
 MAX_MONOMIALS = 48  # in an antidifference, for each product of factorials
 MAX_DEGREE = 40  # of an antidifference; beyond it the coefficients grow faster than the work that is counted
-MAX_FACTORED = 400  # terms of a polynomial; FLINT may need hours to factor a longer one
+MAX_FACTORED = 400  # terms of a polynomial; FLINT may not finish factoring a longer one
 MAX_DISTANCE = 24  # between factors that are shifts of each other
 
 Monomial = tuple[tuple[int, int], ...]  # places of generators with their powers, which may be negative
